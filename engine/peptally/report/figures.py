@@ -15,7 +15,8 @@ from peptally.report.content import Chart, Size, Spec, records
 _WIDTH, _HEIGHT = 560, 280
 _CONFIG = {
     "background": "white",
-    "font": "Source Sans Pro, Helvetica, Arial, sans-serif",
+    # vl-convert holds this font in memory. With one from a file, figures take three times as long.
+    "font": "Liberation Sans, Arial, Helvetica, sans-serif",
     "view": {"continuousWidth": _WIDTH, "continuousHeight": _HEIGHT, "stroke": None},
     "axis": {"labelFontSize": 11, "titleFontSize": 12, "gridColor": "#ECEEF0"},
     "legend": {"labelFontSize": 11, "titleFontSize": 12},

@@ -9,8 +9,8 @@ import pandas as pd
 from peptally.arrays import Floats, Mask
 
 FONT_SIZE = 11
-# All in pixels. A capital of Source Sans Semibold is about 0.6 of the font size wide.
-_LETTER, _HALF_HEIGHT, _POINT_RADIUS = 0.62 * FONT_SIZE, 6.5, 4
+# All in pixels. A letter of a gene symbol in Arial is about two thirds of the font size wide.
+_LETTER, _HALF_HEIGHT, _POINT_RADIUS = 0.66 * FONT_SIZE, 6.5, 4
 _GAPS = (7, 14, 23, 34, 48, 66, 90)
 _DIRECTIONS = 16
 # A label would rather move this many pixels than cover a point, or have a line run through it.

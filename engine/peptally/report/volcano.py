@@ -65,7 +65,7 @@ def volcano(
     x, y = number("log2"), number("height")
     ring = {"type": "point", "size": 150, "color": ink, "strokeWidth": 1.5, "opacity": 1}
     leader = {"type": "rule", "color": ink, "strokeWidth": 0.6, "opacity": 0.7}
-    text = {"type": "text", "color": ink, "fontSize": FONT_SIZE, "fontWeight": 600}
+    text = {"type": "text", "color": ink, "fontSize": FONT_SIZE, "fontWeight": 500}
     layers = [
         _dots(answer, reach, top, size),
         _layer("fold_cutoffs", DASHES, x=x),

@@ -75,7 +75,7 @@ def protein_scatter(outcome: O18Outcome, size: Size = IN_REPORT, ink: str = "#1E
         charts.guides("y", [median]),
         dots,
         labels.mark_rule(color=ink, strokeWidth=0.6).encode(x="x:Q", y="y:Q", x2="x2:Q", y2="y2:Q"),
-        labels.mark_text(color=ink, fontSize=FONT_SIZE, fontWeight=600).encode(
+        labels.mark_text(color=ink, fontSize=FONT_SIZE, fontWeight=500).encode(
             x="text_x:Q", y="text_y:Q", text="text:N"
         ),
     ]
