@@ -119,7 +119,8 @@ def large_table(analysis: str) -> pd.DataFrame:
         return simulate_ratios(round(1.08 * PROTEINS))
     rng = np.random.default_rng(1)
     means = rng.lognormal(3.2, 0.6, (PROTEINS, 1)).repeat(12, axis=1)
-    means[: PROTEINS // 20, 6:] *= rng.choice([1 / 3, 3], (PROTEINS // 20, 1))
+    changed = (PROTEINS // 20, 1)
+    means[: changed[0], 6:] *= 2 ** (rng.uniform(0.3, 2, changed) * rng.choice([-1, 1], changed))
     values = rng.poisson(means)
     if analysis == "intensities":
         values = (1e5 * means * rng.lognormal(0, 0.2, means.shape)).round(1)
@@ -130,7 +131,7 @@ def large_table(analysis: str) -> pd.DataFrame:
 
 def moved_cut_off(tab: Tab, turn: int) -> float:
     field = tab.settle().page.get_by_role("spinbutton", name="fold change")
-    field.fill(f"1.{turn + 2}")
+    field.fill(f"{1.6 + turn / 10:.1f}")
     return timed(tab.page, "keydown", _CAPTION, lambda: field.press("Enter"))
 
 

@@ -157,7 +157,7 @@ def null_splits():
         groups = [Group(*members) for members in table.design.members.items()]
         found = []
         for settings in both_settings(table, *groups[:2]):
-            splits = self_splits(table, groups, settings.models, replace(settings, splits=10))
+            splits = self_splits(table, groups, settings.models, replace(settings, splits=10)).table
             false = splits["false_calls"]
             found.append(f"{false.mean():.1f} (median {false.median():g}, at most {false.max()})")
         rows.append((f"`{name}`", len(splits), *found))

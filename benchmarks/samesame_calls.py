@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import Table, calls, data_file
-from peptally.samesame.analysis import analyse, called
+from peptally.samesame.analysis import analyse, q_values
 from peptally.samesame.present.messages import likely_false, rule_label
 from peptally.samesame.recommend import recommend
 from peptally.samesame.settings import FEWEST_REPLICATES, RECIPES, SameSameSettings
@@ -144,7 +144,7 @@ def null_splits(tables):
                 order = rng.permutation(samples).tolist()
                 first, second = Group("a", tuple(order[:size])), Group("b", tuple(order[size:]))
                 both = (recommend(table, first, [second]).settings, SameSameSettings())
-                false.append([called(table, first, [second], each)[0].sum() for each in both])
+                false.append([q_values(table, first, [second], x)[0].called(x).sum() for x in both])
             cells = (f"{x.mean():.1f} ({x.max():,})" for x in np.transpose(false))
             rows.append((f"`{name}`", group, f"{size} against {len(samples) - size}", *cells))
     return Table(

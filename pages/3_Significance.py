@@ -268,7 +268,7 @@ with frame.page(places.SIGNIFICANCE, INTRO, warm="ratios"):
     view = results.View("ratios", TABS)
     with view.controls, st.popover("Cut-offs", icon=":material/tune:"):
         chosen = cut_offs(now.selection)
-    now = state.change(RatioState, lambda now: now.with_changes(chosen))
+    now = state.change(RatioState, lambda now: now.with_changes(chosen), draw_first=True)
     if now.cleaned is not None:
         calls = (now.mode_calls(True), now.mode_calls(False))
         reasons = recommend_ratios(now.ratios).reasons.values()

@@ -15,8 +15,14 @@ from peptally.errors import PeptallyError, Remedy
 from peptally.io.export import csv_bytes
 from peptally.report.answer import Q_VALUE, Answer
 from peptally.report.content import Figure, headed
-from peptally.samesame.analysis import analyse, called, likely_seconds
-from peptally.samesame.contrasts.contrast import Contrast
+from peptally.samesame.analysis import (
+    analyse,
+    likely_seconds,
+    q_values,
+    with_cut_offs,
+    without_cut_offs,
+)
+from peptally.samesame.contrasts.contrast import Contrast, QValues
 from peptally.samesame.findings import findings as findings_of
 from peptally.samesame.groups import other_groups, reference_candidates
 from peptally.samesame.present import charts, messages, report
@@ -218,9 +224,15 @@ def method_settings(old: SameSameSettings) -> SameSameSettings:
 
 def keep(settings: SameSameSettings) -> SameSameState:
     """Once the user sets what a recommendation would, it is never overridden."""
-    old = state.load(SameSameState)
-    untouched = settings == settings.following(old.settings)
-    return state.update(SameSameState, settings=settings, recommended=old.recommended and untouched)
+
+    def kept(old: SameSameState) -> SameSameState:
+        untouched = settings == settings.following(old.settings)
+        result = old.result and (with_cut_offs(old.result, settings) or old.result)
+        return replace(
+            old, settings=settings, recommended=old.recommended and untouched, result=result
+        )
+
+    return state.change(SameSameState, kept, draw_first=True)
 
 
 def apply(code: str, remedy: Remedy) -> None:
@@ -277,12 +289,13 @@ def calls_under(settings: SameSameSettings, result: SameSameResult, treated: Con
         return int(treated.chosen["calls"])
     if settings == result.settings.as_published() and "passes_published" in treated.proteins:
         return int(treated.proteins["passes_published"].sum())
-    request = (result.table.fingerprint, result.reference, treated.group, settings)
-    known: dict[object, int] = st.session_state.setdefault("_samesame_calls", {})
+    table, group = result.table, treated.group
+    request = (table.fingerprint, result.reference, group, without_cut_offs(settings))
+    known: dict[object, QValues] = st.session_state.setdefault("_samesame_sides", {})
     if request not in known:
-        (calls,) = called(result.table, result.reference, [treated.group], settings)
-        known[request] = int(calls.sum())
-    return known[request]
+        known.clear()
+        (known[request],) = q_values(table, result.reference, [group], settings)
+    return int(known[request].called(settings).sum())
 
 
 def show_switch(view: results.View, result: SameSameResult, treated: Contrast | None) -> None:

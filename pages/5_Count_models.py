@@ -15,7 +15,7 @@ from pages.ui.samples.quality import quality_view
 from pages.ui.samples.section import sample_input
 from peptally.analyses import ANALYSES
 from peptally.counts.analysis import analyse
-from peptally.counts.calls.fitting import count_calls
+from peptally.counts.calls.fitting import fit_model, passes
 from peptally.counts.design.checks import checked_comparison, lone_run, require_counts
 from peptally.counts.models.model import model_type
 from peptally.counts.models.registry import MODELS
@@ -24,7 +24,7 @@ from peptally.counts.present.answer import answer
 from peptally.counts.recommend import AS_PUBLISHED, as_published, recommended
 from peptally.counts.result import CountModelResult
 from peptally.counts.settings import LARGEST_DRIFT, MOST_SPLITS, SCALINGS, CountModelSettings
-from peptally.counts.state import METHOD, Basis, CountModelState, fitted_part
+from peptally.counts.state import METHOD, Basis, CountModelState, fitted_part, without_cut_offs
 from peptally.errors import PeptallyError, Remedy, counted
 from peptally.findings import Recommendation
 from peptally.report.content import Figure
@@ -48,7 +48,7 @@ def apply(code: str, remedy: Remedy) -> None:
 
 
 def keep(values: dict[str, Any]) -> CountModelState:
-    return state.change(CountModelState, lambda old: old.with_settings(**values))
+    return state.change(CountModelState, lambda old: old.with_settings(**values), draw_first=True)
 
 
 def prefer_counts() -> None:
@@ -202,10 +202,8 @@ def current_result(
         CountModelState,
         "Count models",
         lambda progress: analyse(table, control, treated, settings, progress),
-        lambda old, result: replace(old, result=result).with_view(
-            old.settings.top, old.settings.known
-        ),
-        request=(table.fingerprint, control, treated, fitted_part(settings)),
+        CountModelState.with_result,
+        request=(table.fingerprint, control, treated, without_cut_offs(settings)),
         seconds=SECONDS_A_COUNT
         * counts
         * (len(MODELS) * (1 + settings.splits) if benchmark else 1),
@@ -214,20 +212,24 @@ def current_result(
     return state.load(CountModelState).result if done else None
 
 
-def calls_under(settings: CountModelSettings, result: CountModelResult) -> int | None:
+def calls_under(side: Basis, settings: CountModelSettings, result: CountModelResult) -> int | None:
     """How many proteins one side of the switch calls, or None if it cannot be fitted."""
     settings = replace(settings, benchmark=result.settings.benchmark)
     if fitted_part(settings) == fitted_part(result.settings):
         return int(result.of_model()["significant"].sum())
     settings = replace(settings, benchmark=False)
-    request = (result.table.fingerprint, result.control, result.treated, fitted_part(settings))
-    known: dict[object, int | None] = st.session_state.setdefault("_counts_calls", {})
-    if request not in known:
+    compared = result.table, result.control, result.treated
+    request = (result.table.fingerprint, *compared[1:], without_cut_offs(settings))
+    held, scores = st.session_state.get(f"_counts_side_{side}", (None, None))
+    if held != request:
         try:
-            known[request] = count_calls(result.table, result.control, result.treated, settings)
+            comparison = checked_comparison(*compared, settings.models[:1], settings)
+            fit = fit_model(settings.models[0], comparison, settings)
+            scores = fit.q_value, fit.scores.log2_fold_change
         except PeptallyError:
-            known[request] = None
-    return known[request]
+            scores = None
+        st.session_state[f"_counts_side_{side}"] = request, scores
+    return int(passes(scores[0], scores[1], settings).sum()) if scores else None
 
 
 def show_switch(
@@ -241,7 +243,7 @@ def show_switch(
     reasons = list(advice.reasons.values())
     if as_published(best) != best:
         reasons.append(AS_PUBLISHED)
-    calls = calls_under(sides[0], result), calls_under(sides[1], result)
+    calls = calls_under(bases[0], sides[0], result), calls_under(bases[1], sides[1], result)
     if (chosen := view.switch(side, calls, reasons)) is not None:
         state.change(CountModelState, lambda old: old.switched(bases[0 if chosen else 1]))
         state.reset_widgets()

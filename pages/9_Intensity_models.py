@@ -367,6 +367,6 @@ with frame.page(places.INTENSITY_MODELS, INTRO, warm="intensities"):
         with tab:
             settings = method_settings(settings, table)
     with view.status:
-        now = state.change(IntensityState, partial(with_settings, settings))
+        now = state.change(IntensityState, partial(with_settings, settings), draw_first=True)
         result = current_result(table, now)
     show_result(view, result)

@@ -11,7 +11,8 @@ if st.button("Try an example") or "drawn" in st.session_state:
 
     if "drawn" not in st.session_state:
         size, rng = int(st.query_params["proteins"]), np.random.default_rng(1)
-        log2 = rng.normal(0, 0.15, size) + rng.choice([0, -1.5, 1.5], size, p=[0.95, 0.025, 0.025])
+        changes = rng.uniform(0.3, 2, size) * rng.choice([0, -1, 1], size, p=[0.95, 0.025, 0.025])
+        log2 = rng.normal(0, 0.15, size) + changes
         names = [f"SIM{number + 1:05}" for number in range(size)]
         height = np.abs(log2) * rng.uniform(0, 5, size)
         st.session_state["drawn"] = pd.DataFrame({"name": names, "log2": log2, "height": height})

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import asdict, is_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from peptally.findings import Finding, as_text
 from peptally.io.outputs import write_outputs
@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 
 BULKY = {"bulky": True}
 """Field metadata for large raw inputs, which a downloaded bundle leaves out."""
+UNSTORED = {"unstored": True}
+"""Field metadata for what only spares a new fit, and is neither saved nor downloaded."""
+_Result = TypeVar("_Result")
 
 
 class Result(ABC):
@@ -154,6 +157,12 @@ def call_numbers(proteins: pd.DataFrame) -> dict[str, int]:
         "up": int((proteins["direction"] == "Up").sum()),
         "down": int((proteins["direction"] == "Down").sum()),
     }
+
+
+def carried_over(old: _Result, new: _Result, *names: str) -> _Result:
+    """`new`, with those cached properties of `old` that the change between them does not touch."""
+    vars(new).update({name: vars(old)[name] for name in names if name in vars(old)})
+    return new
 
 
 def output_files(result: Result, folder: Path, *, pdf: bool) -> dict[Path, bytes]:

@@ -59,8 +59,12 @@ def page(place: places.Place, intro: str, *, warm: str | None = None) -> Iterato
             st.markdown(intro)
     with navigation:
         _navigation()
-    with _explained():
-        yield
+    visit = state.visit()  # Streamlit refuses the session's state to a run that it is stopping
+    try:
+        with _explained():
+            yield
+    finally:
+        visit.workspace.save_pending()
     with _explained():
         link.show()
         link.rest_when_put_away()

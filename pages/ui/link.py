@@ -58,6 +58,7 @@ def follow() -> None:
 def show() -> None:
     """Put the analysis's link in the address bar, and say whether it is saved."""
     workspace = state.workspace()
+    workspace.save_pending()
     if not workspace.kinds:
         st.session_state[_STATUS].empty()
         return

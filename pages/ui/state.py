@@ -68,10 +68,13 @@ def update(state_type: type[_State], **changes: Any) -> _State:
     return change(state_type, lambda state: replace(state, **changes))  # type: ignore[type-var]
 
 
-def change(state_type: type[_State], edit: Callable[[_State], _State]) -> _State:
+def change(
+    state_type: type[_State], edit: Callable[[_State], _State], *, draw_first: bool = False
+) -> _State:
+    """With `draw_first`, as for a moved cut-off, it is saved when the page has been drawn."""
     before = workspace().states
     with _turning():
-        changed = visit().change(state_type, edit)
+        changed = visit().change(state_type, edit, save=not draw_first)
     if workspace().states is not before:
         mark_edit()
     return changed

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import stats
 
-from peptally.counts.analysis import compare_counts
+from peptally.counts.analysis import compare_counts, with_cut_offs
 from peptally.counts.example import example_files, warm_up
 from peptally.counts.models.registry import MODELS
 from peptally.counts.models.regressions import QuasiPoisson
@@ -231,3 +231,48 @@ def test_a_known_change_in_a_real_fragpipe_table(shared_data):
     found = rows[rows["gene"] == "PGRMC1"]
     assert set(found["accession"]) == {"O00264"}
     assert found["direction"].tolist() == ["Up"] * len(MODELS)
+
+
+@pytest.fixture(scope="module")
+def compared():
+    """Each way of halving the control has proteins that differ, so that the splits make calls."""
+    made = simulate_counts(200, {"Control": 4, "Treated": 3}, changed=0.2, seed=2).table
+    values = made.values.copy()
+    for block, runs in enumerate(([0, 1], [0, 2], [0, 3])):
+        values[20 * block : 20 * block + 20, runs] *= np.arange(2, 22)[:, None] // 2
+    settings = CountModelSettings(benchmark=True, known=("*_CHANGED",))
+    return compare_counts(replace(made, values=values), "Control", "Treated", settings)
+
+
+@pytest.mark.parametrize(
+    "moves",
+    [
+        [{"fdr": 0.001}],
+        [{"min_fold_change": 3.0}],
+        [{"fdr": 0.01, "min_fold_change": 4.0}, {"fdr": 0.1, "min_fold_change": 1.0}],
+    ],
+)
+def test_moved_cut_offs_give_what_a_new_run_gives(compared, moves):
+    moved = compared
+    for cut_offs in moves:
+        assert moved.findings  # fills what a move carries over
+        moved = with_cut_offs(moved, replace(moved.settings, **cut_offs))
+    anew = compare_counts(compared.table, "Control", "Treated", moved.settings)
+    assert not anew.splits.equals(compared.splits)
+    assert not anew.proteins["flips_with"].equals(compared.proteins["flips_with"])
+    for name, expected in anew.tables().items():
+        pd.testing.assert_frame_equal(moved.tables()[name], expected)
+    assert (moved.findings, moved.summary()) == (anew.findings, anew.summary())
+
+
+def test_a_tightened_cut_off_forgets_the_near_misses_of_the_loose_one(compared):
+    loose = compare_counts(compared.table, "Control", "Treated", replace(ALL, fdr=0.8))
+    anew = compare_counts(compared.table, "Control", "Treated", ALL)
+    pd.testing.assert_frame_equal(with_cut_offs(loose, ALL).proteins, anew.proteins)
+    assert with_cut_offs(anew, loose.settings) is None
+
+
+def test_cut_offs_beyond_what_a_result_holds_need_a_new_run(compared):
+    strict = replace(compared.settings, fdr=0.01)
+    assert with_cut_offs(replace(compared, fits=None), strict) is None
+    assert compared.fits.splits.recounted(replace(strict, fdr=0.6)) is None

@@ -1,12 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from peptally.errors import PeptallyError
 from peptally.findings import merged
-from peptally.samesame.analysis import analyse, called, same_same
+from peptally.samesame.analysis import analyse, q_values, same_same, with_cut_offs
 from peptally.samesame.groups import likely_groups
 from peptally.samesame.present.answer import answer
 from peptally.samesame.recommend import recommend_same_same
@@ -81,7 +82,8 @@ def test_the_stricter_list_has_the_published_one_beside_it(batch_effect):
     assert (cut_off == result.threshold) == bool(batch_effect or result.threshold < 0.05)
     ours, theirs = (x.proteins.set_index("accession").sort_index() for x in (result, published))
     assert ours["passes_published"].equals(theirs["significant"])
-    (quick,) = called(table, result.reference, [result.treated[0].group], settings)
+    (scores,) = q_values(table, result.reference, [result.treated[0].group], settings)
+    quick = scores.called(settings)
     assert set(np.array(table.accessions)[quick]) == set(ours.index[ours["significant"]])
 
 
@@ -165,3 +167,21 @@ def test_on_real_files_the_recommended_result_leaves_nothing_for_a_setting(share
         result = analyse(table, *likely_groups(table, (), ()), settings)
         assert result.treated
         assert [x.code for x in result.findings if any(y.changes for y in x.remedies)] == []
+
+
+@pytest.mark.parametrize("kind", ["counts", "intensities"])
+@pytest.mark.parametrize(
+    "cut_offs",
+    [{"level": 0.4}, {"min_fold_change": 4.0}, {"target": 0.2}, {"rule": "permutation"}],
+)
+def test_moved_cut_offs_give_what_a_new_run_gives(kind, cut_offs):
+    table, settings = spiked(300, 40, kind)[0], replace(BEST, **cut_offs)
+    first, anew = same_same(table, "a", "b", BEST), same_same(table, "a", "b", settings)
+    assert first.findings  # fills what a move carries over
+    moved = with_cut_offs(first, settings)
+    assert not anew.comparison.equals(first.comparison)
+    for name, expected in anew.tables().items():
+        pd.testing.assert_frame_equal(moved.tables()[name], expected)
+    assert (moved.findings, moved.summary()) == (anew.findings, anew.summary())
+    assert with_cut_offs(first, replace(settings, correction="by")) is None
+    assert with_cut_offs(replace(first, fits=None), settings) is None

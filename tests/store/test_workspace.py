@@ -210,6 +210,17 @@ def test_what_is_unsaved_or_at_work_stays_in_memory(start_server, ratio_state):
     release.set()
 
 
+def test_a_change_that_waits_to_be_saved_is_not_put_away(start_server, ratio_state):
+    workspace = start_server().new({"ratios": ratio_state})
+    workspace.change(RatioState, with_alpha(0.2), save=False)
+    workspace.put_away()
+    assert not workspace.is_put_away
+    workspace.save_pending()
+    workspace.put_away()
+    assert workspace.is_put_away
+    assert workspace.get(RatioState).selection.alpha == 0.2
+
+
 @pytest.mark.parametrize("hard_links", [True, False])
 def test_a_large_upload_is_on_disk_for_as_long_as_it_is_used(
     start_server, data_folder, monkeypatch, hard_links

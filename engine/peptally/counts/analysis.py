@@ -6,15 +6,18 @@ from dataclasses import replace
 import pandas as pd
 
 from peptally.counts.benchmark.splits import self_splits
-from peptally.counts.calls.fitting import fit_model, protein_rows
+from peptally.counts.calls.evidence import protein_rows
+from peptally.counts.calls.fitting import fit_model
 from peptally.counts.design.checks import checked_comparison, lone_run, require_counts
 from peptally.counts.models.model import model_type
 from peptally.counts.models.registry import MODELS
+from peptally.counts.outcome import Fits
 from peptally.counts.result import CountModelResult
 from peptally.counts.settings import CountModelSettings
 from peptally.errors import Remedy, quoted, require
 from peptally.io.source import FileLike
 from peptally.progress import Progress, portion, silent
+from peptally.result import carried_over
 from peptally.samples.design.guess import control_groups
 from peptally.samples.reading import read_counts
 from peptally.samples.table import Group, SampleTable
@@ -79,15 +82,15 @@ def analyse(
     names = {"accession": table.accessions, "name": table.names, "gene": table.genes}
     labels = pd.DataFrame(names, dtype="str").iloc[comparison.rows].reset_index(drop=True)
     share = (0.4 if benchmark else 1.0) / len(models)
-    frames, learnt = [], {}
+    frames, evidence, learnt = [], [], {}
     for number, model in enumerate(models):
         stage = portion(progress, number * share, (number + 1) * share)
         stage(0.0, f"Fitting {model_type(model).spoken}")
         fit = fit_model(model, comparison, settings)
-        rows = protein_rows(fit, comparison, settings, stage).assign(model=model).join(labels)
-        frames.append(
-            rows.reindex(columns=list(dict.fromkeys([*COLUMNS, *rows]))).sort_values("rank")
-        )
+        rows, found = protein_rows(fit, comparison, settings, stage)
+        rows = rows.assign(model=model).join(labels)
+        frames.append(rows.reindex(columns=list(dict.fromkeys([*COLUMNS, *rows]))))
+        evidence.append(found)
         learnt[str(model)] = fit.model.learnt
     splits = None
     if benchmark:
@@ -100,8 +103,28 @@ def analyse(
         batches=table.batches_of(comparison.samples) if comparison.layout.n_blocks > 1 else (),
         proteins=pd.concat(frames, ignore_index=True),
         learnt=learnt,
-        splits=splits,
+        splits=splits.table if splits else None,
+        fits=Fits(tuple(evidence), splits),
     )
+
+
+def with_cut_offs(
+    result: CountModelResult, settings: CountModelSettings
+) -> CountModelResult | None:
+    """What `analyse` would give under the cut-offs of these settings, if that needs no new fit."""
+    moved = replace(result.settings, fdr=settings.fdr, min_fold_change=settings.min_fold_change)
+    if moved == result.settings:
+        return result
+    if (fits := result.fits) is None:
+        return None
+    calls = [evidence.calls(moved) for evidence in fits.models]
+    splits = fits.splits.recounted(moved) if fits.splits else None
+    if any(each is None for each in calls) or (fits.splits and splits is None):
+        return None
+    proteins = result.proteins.assign(**dict(pd.concat(calls, ignore_index=True)))
+    new = replace(result, settings=moved, proteins=proteins, splits=splits)
+    unmoved = ("models", "quality", "comparison", "known", "noise_ratio", "drift", "depths")
+    return carried_over(result, new, *unmoved)
 
 
 def chosen_groups(

@@ -1,6 +1,6 @@
 """The numbers of a finished count-model analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,8 @@ import pandas as pd
 from peptally.arrays import Floats
 from peptally.counts.benchmark import tables, verdicts
 from peptally.counts.benchmark.known import match_known
+from peptally.counts.benchmark.splits import SelfSplits
+from peptally.counts.calls.evidence import Evidence
 from peptally.counts.design.checks import lone_run
 from peptally.counts.design.comparison import Comparison
 from peptally.counts.glm.fit import noise_ratios
@@ -17,8 +19,17 @@ from peptally.counts.models.moderated import Moderated
 from peptally.counts.settings import LARGEST_DRIFT, CountModelSettings
 from peptally.errors import require_choice
 from peptally.report.answer import with_genes
+from peptally.result import UNSTORED
 from peptally.samples.quality import Quality, assess_quality
 from peptally.samples.table import Group, SampleTable
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """Of each model, and of the benchmark, what gives the calls under other cut-offs."""
+
+    models: tuple[Evidence, ...]
+    splits: SelfSplits | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +51,7 @@ class CountModelOutcome:
     learnt: dict[str, dict[str, float]]
     splits: pd.DataFrame | None = None
     control_guessed: bool = False
+    fits: Fits | None = field(default=None, repr=False, metadata=UNSTORED)
 
     @cached_property
     def models(self) -> tuple[str, ...]:

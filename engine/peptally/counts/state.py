@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
+from peptally.counts.analysis import with_cut_offs
 from peptally.counts.design.checks import lone_run
 from peptally.counts.models.registry import UNREPLICATED
 from peptally.counts.recommend import as_published
@@ -77,7 +78,15 @@ class CountModelState(State):
         """Those that differ from the settings in force become the user's own."""
         changed = [name for name, value in values.items() if value != getattr(self.settings, name)]
         own = tuple(dict.fromkeys([*self.own, *changed]))
-        return replace(self, settings=replace(self.settings, **values), own=own)
+        return replace(self, settings=replace(self.settings, **values), own=own).with_result(
+            self.result
+        )
+
+    def with_result(self, result: CountModelResult | None) -> Self:
+        """It takes on the present view and cut-offs, as far as it can without a new fit."""
+        if result:
+            result = with_cut_offs(result, self.settings) or result
+        return replace(self, result=result).with_view(self.settings.top, self.settings.known)
 
     def with_view(self, top: int, known: tuple[str, ...]) -> Self:
         """Change the two settings that need no new fit, in the result as well."""
@@ -90,3 +99,8 @@ class CountModelState(State):
 def fitted_part(settings: CountModelSettings) -> CountModelSettings:
     """The settings, less those that only change how the benchmark is read."""
     return replace(settings, top=1, known=())
+
+
+def without_cut_offs(settings: CountModelSettings) -> CountModelSettings:
+    """What decides the q-values and fold changes."""
+    return replace(fitted_part(settings), fdr=CountModelSettings.fdr, min_fold_change=1.0)

@@ -8,7 +8,7 @@ import numpy as np
 from peptally.errors import Remedy, quoted, require
 from peptally.intensities.abundance.quantify import Abundance, quantify
 from peptally.intensities.calls.splits import LARGEST_KEPT_Q, self_splits
-from peptally.intensities.calls.tables import any_difference, directions, protein_tables
+from peptally.intensities.calls.tables import any_difference, protein_tables
 from peptally.intensities.calls.testing import estimate, passes
 from peptally.intensities.design.groups import choose_groups, require_intensities
 from peptally.intensities.design.plan import Plan, make_plan
@@ -19,8 +19,10 @@ from peptally.intensities.settings import IntensitySettings
 from peptally.io import memory
 from peptally.io.source import FileLike
 from peptally.progress import Progress, portion, silent
+from peptally.result import carried_over
 from peptally.samples.reading import read_intensities
 from peptally.samples.table import Group, SampleTable
+from peptally.stats.flags import directions
 
 # A sum of squared log2 residuals below this is rounding error.
 _NO_SPREAD = 1e-12
@@ -121,15 +123,16 @@ def with_cut_offs(result: IntensityResult, settings: IntensitySettings) -> Inten
         return None
     q_value, change = result.proteins[["q_value", "log2_fold_change"]].to_numpy().T
     calls = passes(q_value, change, settings)
-    proteins = result.proteins.assign(significant=calls, direction=directions(calls, change))
+    proteins = result.proteins.assign(significant=calls, direction=directions(calls, change > 0))
     if (overall := result.any_difference) is not None:
         overall = overall.assign(significant=overall["q_value"] <= settings.fdr)
     split, q_value, change = result.near_calls.T
     false = split[passes(q_value, change, settings)].astype(int)
     splits = result.splits.assign(calls=np.bincount(false, minlength=len(result.splits)))
-    return replace(
+    new = replace(
         result, settings=settings, proteins=proteins, any_difference=overall, splits=splits
     )
+    return carried_over(result, new, "quality")
 
 
 def _by_sequence(abundance: Abundance, table: SampleTable) -> Abundance:

@@ -87,7 +87,8 @@ class Answer:
         accessions = _trimmed(accessions, "|", r"^(?:sp|tr)\|[^|]+\|(.)", r"\1")
         accessions = _trimmed(accessions, "(+", r"(.) \(\+\d+\)$", r"\1")
         # A name that several proteins share, such as "Uncharacterized", tells none of them apart.
-        usable = names.str.fullmatch(rf"\S{{3,{_LONGEST_LABEL}}}") & ~names.duplicated(keep=False)
+        one_word = names.str.len().between(3, _LONGEST_LABEL) & ~names.str.contains(r"\s")
+        usable = one_word & ~names.duplicated(keep=False)
         return genes.where(genes != "", names.where(usable, accessions))
 
     def sentence(self) -> str:

@@ -55,8 +55,9 @@ def volcano(
     texts = [short_label(label) for label in points["label"].iloc[rows]]
     corners, area = np.array([[-reach, 0], [reach, top]]), np.array(size) - _AXES_AND_LEGEND
     datasets = {
-        # Calls come last, so that they are drawn on top.
-        "points": points.iloc[np.argsort(called, kind="stable")],
+        # Calls are drawn over all the points, so that a moved cut-off leaves those as they are.
+        "points": points,
+        "calls": points[called].assign(call=answer.proteins["direction"][drawn][called].array),
         "ringed": points.loc[ringed, ["log2", "height"]],
         "labels": label_table(xy, rows.tolist(), texts, corners, area),
         "fold_cutoffs": pd.DataFrame({"log2": np.array(answer.fold_cutoffs, dtype=float)}),
@@ -67,7 +68,7 @@ def volcano(
     leader = {"type": "rule", "color": ink, "strokeWidth": 0.6, "opacity": 0.7}
     text = {"type": "text", "color": ink, "fontSize": FONT_SIZE, "fontWeight": 500}
     layers = [
-        _dots(answer, reach, top, size),
+        *_dots(answer, reach, top, size),
         _layer("fold_cutoffs", DASHES, x=x),
         _layer("p_cutoff", DASHES, y=y),
         _layer("ringed", ring, x=x, y=y),
@@ -113,7 +114,6 @@ def _points(answer: Answer) -> pd.DataFrame:
             "log2": proteins["log2_fold_change"],
             "height": -np.log10(proteins[answer.height].clip(lower=_SMALLEST_P)),
             "sureness": proteins[answer.q_column or answer.height],
-            "call": proteins["direction"],
         }
     )
 
@@ -127,29 +127,30 @@ def _strongest(xy: Floats, called: Mask, most: int) -> Any:
     return pd.unique(np.array([*each_side, *rows[:most]], dtype=int))[:most]
 
 
-def _dots(answer: Answer, reach: float, top: float, size: Size) -> Spec:
+def _dots(answer: Answer, reach: float, top: float, size: Size) -> list[Spec]:
     over = f"{answer.treated} / {answer.control}" if answer.treated else "ratio"
     change: str | list[str] = f"log2 fold change ({over})"
     if len(change) * _TITLE_LETTER > size.width - _AXES_AND_LEGEND[0]:
         change = [f"log2 fold change, {answer.treated}", f"over {answer.control}"]
     sureness = "q-value" if answer.q_column else "p-value"
     height = "−log10 p-value" if answer.height == "p_value" else "−log10 q-value"
-    is_call = "datum.call !== 'Unchanged'"
-    return _layer(
-        "points",
-        {"type": "circle", "cursor": "pointer", "aria": False},
-        x=_axis("log2", change, [-reach, reach], size.width // 70),
-        y=_axis("height", height, [0, top], size.height // 70),
-        color=colour_by("call", CALLS),
-        opacity={"condition": {"test": is_call, "value": 0.9}, "value": 0.35},
-        size={"condition": {"test": is_call, "value": 34}, "value": 22},
-        tooltip=[
+    circle = {"type": "circle", "cursor": "pointer", "aria": False}
+    shared = {
+        "x": _axis("log2", change, [-reach, reach], size.width // 70),
+        "y": _axis("height", height, [0, top], size.height // 70),
+        "tooltip": [
             category("label", title="Name"),
             category("accession", title="Protein"),
             number("log2", title="log2 change", format=".2f"),
             number("sureness", title=sureness, format=".2~g"),
         ],
-    )
+    }
+    grey = {"color": CALLS["Unchanged"], "opacity": 0.35, "size": 22}
+    bold = {"opacity": 0.9, "size": 34}
+    return [
+        _layer("points", circle | grey, **shared),
+        _layer("calls", circle | bold, color=colour_by("call", CALLS), **shared),
+    ]
 
 
 def _axis(name: str, title: str | list[str], domain: list[float], ticks: int) -> Spec:

@@ -1,21 +1,24 @@
 """The same-same analysis, from a count table to its result."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from peptally.arrays import Mask
 from peptally.errors import quoted, require
 from peptally.io.source import FileLike
 from peptally.progress import Progress, portion, silent
-from peptally.samesame.contrasts.contrast import contrast, rule_cut_off
+from peptally.result import carried_over
+from peptally.samesame.contrasts.contrast import QValues, contrast
+from peptally.samesame.contrasts.scores import score
 from peptally.samesame.groups import Patterns, named_groups, require_usable
+from peptally.samesame.outcome import Fits
 from peptally.samesame.result import SameSameResult
 from peptally.samesame.settings import SameSameSettings
 from peptally.samesame.threshold.influence import replicate_influence
-from peptally.samesame.threshold.splits import SplitTests, choose_splits, run_splits, with_rest
-from peptally.samesame.ttests.recipes import CORRECT, Runs, passes_fold_change
+from peptally.samesame.threshold.splits import SplitTests, choose_splits, run_splits
+from peptally.samesame.ttests.recipes import Runs
 from peptally.samples.reading import read_counts
 from peptally.samples.table import Group, SampleTable
 
@@ -70,11 +73,42 @@ def analyse(
     stages = [portion(progress, step / steps, (step + 1) / steps) for step in range(steps)]
     tests = run_splits(runs, choose_splits(runs, settings), settings, stages[0])
     _require_tested(table, base, runs, tests)
-    if settings.scaling == "total":
-        published = [_called(table, base, x, tests, settings.as_published()) for x in groups]
-    else:
-        published = called(table, base, groups, settings.as_published()) if groups else []
-    names = np.array(base.samples, dtype=object)
+    published = settings.as_published()
+    same_splits = settings.scaling == published.scaling
+    fits = Fits(
+        splits=tests,
+        published=q_values(table, base, groups, published, tests if same_splits else None),
+        influence=replicate_influence(runs, base.samples, settings, stages[1]),
+        treated=tuple(
+            score(table, base, group, settings, stage)
+            for group, stage in zip(groups, stages[2:], strict=True)
+        ),
+    )
+    return _result(table, base, fits, settings)
+
+
+def with_cut_offs(result: SameSameResult, settings: SameSameSettings) -> SameSameResult | None:
+    """What `analyse` would give under these settings, or None if that takes a new fit."""
+    if settings == result.settings:
+        return result
+    if result.fits is None or without_cut_offs(settings) != without_cut_offs(result.settings):
+        return None
+    new = _result(result.table, result.reference, result.fits, settings)
+    return carried_over(result, new, "quality", "as_tested")
+
+
+def without_cut_offs(settings: SameSameSettings) -> SameSameSettings:
+    """What decides the p-values, q-values and curves."""
+    usual = SameSameSettings()
+    return replace(
+        settings, rule=usual.rule, level=usual.level, target=usual.target, min_fold_change=1.0
+    )
+
+
+def _result(
+    table: SampleTable, base: Group, fits: Fits, settings: SameSameSettings
+) -> SameSameResult:
+    names, tests = np.array(base.samples, dtype=object), fits.splits
     splits = pd.DataFrame(
         {
             "split": np.arange(1, len(tests.splits) + 1),
@@ -95,11 +129,12 @@ def analyse(
         histograms=tests.histograms,
         tested_in_splits=tests.ever_tested,
         storey_fallbacks=tests.storey_fallbacks,
-        replicates=replicate_influence(runs, base.samples, settings, stages[1]),
+        replicates=fits.influence.table(settings.target),
         treated=tuple(
-            contrast(table, base, group, tests, settings, calls, stage)
-            for group, calls, stage in zip(groups, published, stages[2:], strict=True)
+            contrast(scored, tests, published, settings)
+            for scored, published in zip(fits.treated, fits.published, strict=True)
         ),
+        fits=fits,
     )
 
 
@@ -111,26 +146,20 @@ def likely_seconds(
     return _SECONDS_PER_VALUE * table.values.size * tests
 
 
-def called(
-    table: SampleTable, base: Group, groups: Sequence[Group], settings: SameSameSettings
-) -> list[Mask]:
-    """Just the calls for each group, over the whole table, under a rule that uses the threshold."""
-    runs = Runs.of(table, base.samples, settings)
-    tests = run_splits(runs, choose_splits(runs, settings), settings)
-    return [_called(table, base, group, tests, settings) for group in groups]
-
-
-def _called(
-    table: SampleTable, base: Group, group: Group, tests: SplitTests, settings: SameSameSettings
-) -> Mask:
-    runs = Runs.of(table, base.samples + group.samples, settings)
-    sides = with_rest(list(range(len(base.samples))), len(runs))
-    tested, difference = runs.compare(*sides)
-    level = settings.target if settings.rule == "same-same" else settings.level
-    q = np.ones(len(table.accessions))
-    q[tested] = CORRECT[settings.correction](runs.p_values(*sides, tested, difference))
-    large = passes_fold_change(runs.log2_fold_changes(*sides), settings.min_fold_change)
-    return np.asarray((q < rule_cut_off(settings.rule, level, tests, settings)) & large)
+def q_values(
+    table: SampleTable,
+    base: Group,
+    groups: Sequence[Group],
+    settings: SameSameSettings,
+    tests: SplitTests | None = None,
+) -> tuple[QValues, ...]:
+    """Just enough for each group's calls. The splits are tested, unless `tests` has them."""
+    if not groups:
+        return ()
+    if tests is None:
+        runs = Runs.of(table, base.samples, settings)
+        tests = run_splits(runs, choose_splits(runs, settings), settings)
+    return tuple(QValues.of(table, base, group, tests, settings) for group in groups)
 
 
 def _require_tested(table: SampleTable, reference: Group, runs: Runs, tests: SplitTests) -> None:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from peptally.errors import Remedy, SettingValue, counted, quoted
 from peptally.findings import Finding, cautions
-from peptally.samesame.contrasts.contrast import ZEROED, Contrast
+from peptally.samesame.contrasts.contrast import Contrast
+from peptally.samesame.contrasts.scores import ZEROED
 from peptally.samesame.outcome import SameSameOutcome
 from peptally.samesame.present.messages import false_calls, likely_false
 from peptally.samesame.threshold.influence import SCATTERED_ABOVE

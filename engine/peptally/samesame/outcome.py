@@ -1,19 +1,42 @@
 """The numbers of a same-same analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from peptally.arrays import Floats, Ints, Mask
-from peptally.samesame.contrasts.contrast import Contrast
+from peptally.result import UNSTORED
+from peptally.samesame.contrasts.contrast import Contrast, QValues
+from peptally.samesame.contrasts.scores import Scores
 from peptally.samesame.settings import SameSameSettings
-from peptally.samesame.threshold.splits import Split, with_rest
+from peptally.samesame.threshold.influence import Influence
+from peptally.samesame.threshold.splits import SplitTests, with_rest
 from peptally.samesame.ttests.recipes import Runs
 from peptally.samples.quality import Quality, assess_quality
 from peptally.samples.table import Group, SampleTable
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """All the tests, before any rule or cut-off. `published` and `treated` go by treated group."""
+
+    splits: SplitTests
+    published: tuple[QValues, ...]
+    influence: Influence
+    treated: tuple[Scores, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class AsTested:
+    """`logs` are natural logs in the file's units, with a row a run and a column a protein.
+
+    `proteins` has a row for each of the contrast's, with its gene, scaled means and two p-values.
+    """
+
+    logs: Floats
+    proteins: pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +58,7 @@ class SameSameOutcome:
     storey_fallbacks: int
     replicates: pd.DataFrame
     treated: tuple[Contrast, ...] = ()
+    fits: Fits | None = field(default=None, repr=False, metadata=UNSTORED)
 
     @property
     def split_thresholds(self) -> tuple[float, ...]:
@@ -56,43 +80,47 @@ class SameSameOutcome:
         These are geometric means, so that their ratio is the fold change. They follow from the
         table, and are not stored.
         """
-        rows = self._rows(treated)
-        logs, split = self.scaled_logs(treated)[:, rows], len(self.reference.samples)
-        before, after = (np.exp(pd.DataFrame(side).mean()) for side in np.split(logs, [split]))
-        return treated.proteins.assign(
-            gene=np.array(self.table.genes, dtype=object)[rows],
-            scaled_mean_reference=before,
-            scaled_mean_treated=after,
-        )
+        more = self.as_tested[treated.group].proteins
+        return treated.proteins.join(more[["gene", "scaled_mean_reference", "scaled_mean_treated"]])
 
     def on_few_spectra(self, treated: Contrast) -> Mask:
         """Which of its proteins are called on a difference that counting noise could give."""
         calls = treated.proteins["significant"].to_numpy()
         if self.table.kind != "counts" or self.settings.counting_noise:
             return np.zeros_like(calls)
-        runs = self._runs(treated)
-        p = runs.counting_p(*self._sides(runs), self._rows(treated))
+        p = self.as_tested[treated.group].proteins["counting_p"].to_numpy()
         return np.asarray(calls & (p > treated.proteins["p_value"][calls].max()))
 
     def t_test_p_values(self, treated: Contrast) -> Floats:
         """Of its proteins, before any allowance for counting noise."""
-        runs = self._runs(treated)
-        tested, difference = runs.compare(*self._sides(runs))
-        return difference.p_values()[np.searchsorted(tested, self._rows(treated))]
-
-    def _sides(self, runs: Runs) -> Split:
-        return with_rest(list(range(len(self.reference.samples))), len(runs))
-
-    def _rows(self, treated: Contrast) -> NDArray[np.intp]:
-        return pd.Index(self.table.accessions).get_indexer(pd.Index(treated.proteins["accession"]))
-
-    def _runs(self, treated: Contrast) -> Runs:
-        return Runs.of(self.table, self.reference.samples + treated.group.samples, self.settings)
+        return self.as_tested[treated.group].proteins["t_test_p"].to_numpy()
 
     def scaled_logs(self, treated: Contrast) -> Floats:
         """Natural logs in the file's units, with a row for each run of the reference and group."""
-        runs = self._runs(treated)
-        return runs.logs + runs.units
+        return self.as_tested[treated.group].logs
+
+    @cached_property
+    def as_tested(self) -> dict[Group, AsTested]:
+        return {each.group: self._as_tested(each) for each in self.treated}
+
+    def _as_tested(self, treated: Contrast) -> AsTested:
+        table, references = self.table, self.reference.samples
+        runs = Runs.of(table, references + treated.group.samples, self.settings)
+        sides = with_rest(list(range(len(references))), len(runs))
+        rows = pd.Index(table.accessions).get_indexer(pd.Index(treated.proteins["accession"]))
+        tested, difference = runs.compare(*sides)
+        logs = runs.logs + runs.units
+        before, after = (np.exp(pd.DataFrame(logs[side][:, rows]).mean()) for side in sides)
+        proteins = pd.DataFrame(
+            {
+                "gene": np.array(table.genes, dtype=object)[rows],
+                "scaled_mean_reference": before,
+                "scaled_mean_treated": after,
+                "t_test_p": difference.p_values()[np.searchsorted(tested, rows)],
+                "counting_p": runs.counting_p(*sides, rows) if table.kind == "counts" else np.nan,
+            }
+        )
+        return AsTested(logs, proteins)
 
     @cached_property
     def quality(self) -> Quality:

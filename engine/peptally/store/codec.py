@@ -24,7 +24,7 @@ from peptally.analyses import state_type
 from peptally.errors import PeptallyError
 from peptally.io import limits, memory
 from peptally.io.source import InputFile, Source
-from peptally.result import State
+from peptally.result import BULKY, UNSTORED, State
 from peptally.store.layout import FORMAT_VERSION, KEY_COLUMNS, PART_NAME, Known, damaged
 from peptally.version import __version__
 
@@ -36,7 +36,7 @@ class Encoder:
         self.parts: dict[str, Source] = {}
         self.known: Known = {}
         self._earlier = known or {}
-        self._bulky = bulky
+        self._left_out = {*UNSTORED} if bulky else {*UNSTORED, *BULKY}
         self._file_names: dict[str, None] = {}
 
     def manifest(self, states: Mapping[str, State]) -> dict[str, Any]:
@@ -59,7 +59,7 @@ class Encoder:
             return {
                 field.name: self._encode(getattr(value, field.name))
                 for field in fields(value)
-                if field.init and (self._bulky or not field.metadata.get("bulky"))
+                if field.init and not self._left_out & field.metadata.keys()
             }
         if isinstance(value, Mapping):
             return {name: self._encode(item) for name, item in value.items()}

@@ -32,6 +32,7 @@ class Visit:
 
     def turn_to(self, other: Workspace) -> None:
         left = self.workspace
+        left.save_pending()
         if left.kinds and not left.is_borrowed:
             self.earlier = list(dict.fromkeys([left.link, *self.earlier]))
         self._workspace = other
@@ -65,7 +66,9 @@ class Visit:
         self.workspace.forget_job(kind)
         self.workspace.change(type(state), lambda _: state)
 
-    def change(self, state_type: type[_State], edit: Callable[[_State], _State]) -> _State:
+    def change(
+        self, state_type: type[_State], edit: Callable[[_State], _State], *, save: bool = True
+    ) -> _State:
         """New files neither join another analysis's work nor take the place of this one's."""
         kind, workspace = kind_of(state_type), self.workspace
         with workspace.lock:
@@ -79,7 +82,7 @@ class Visit:
             elif _replaces(added, held, old):
                 self._go_on_with(states)
             else:
-                return workspace.change(state_type, lambda _: new)
+                return workspace.change(state_type, lambda _: new, save=save)
         return self.workspace.change(state_type, lambda _: new)
 
     def _go_on_with(self, states: dict[str, State]) -> None:

@@ -50,6 +50,7 @@ class Workspace:
         self.lock = threading.RLock()
         self._states: dict[str, State] | None = stored.states
         self._kinds = tuple(stored.states)
+        self._pending = False
         self._notify: Callable[[], None] | None = None
         self._shelf, self._queue, self._known, self._lender = shelf, queue, stored.known, lender
 
@@ -98,7 +99,8 @@ class Workspace:
         """Let go of the states, if the disk has them and nothing is working on them."""
         if self.lock.acquire(blocking=False):
             try:
-                if not (self.unsaved or self.busy) and self._shelf.changed(self.link):
+                in_use = self.unsaved or self._pending or self.busy
+                if not in_use and self._shelf.changed(self.link):
                     self._states, self._known = None, {}
             finally:
                 self.lock.release()
@@ -114,8 +116,13 @@ class Workspace:
     def get(self, state_type: type[_State]) -> _State:
         return cast(_State, self.states.get(kind_of(state_type)) or state_type())
 
-    def change(self, state_type: type[_State], edit: Callable[[_State], _State]) -> _State:
-        """Apply `edit` to the state as it is now, which a job may just have changed."""
+    def change(
+        self, state_type: type[_State], edit: Callable[[_State], _State], *, save: bool = True
+    ) -> _State:
+        """Apply `edit` to the state as it is now, which a job may just have changed.
+
+        A caller that does not `save` at once must go on to call `save_pending`.
+        """
         with self.lock:
             old = self.get(state_type)
             new = edit(old)
@@ -124,8 +131,14 @@ class Workspace:
             self._states = self.states | {kind_of(state_type): new}
             self._kinds = tuple(self._states)
             self._own()
-            self.save()
+            self._pending = True
+            if save:
+                self.save()
             return new
+
+    def save_pending(self) -> None:
+        if self._pending:
+            self.save()
 
     def start(
         self,
@@ -185,6 +198,7 @@ class Workspace:
 
     def save(self) -> None:
         with self.lock:
+            self._pending = False
             if self.deleted or self.is_borrowed:
                 return
             running = {

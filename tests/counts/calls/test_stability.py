@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.count_models_data import two_groups
-from peptally.counts.calls.fitting import fit_model, protein_rows
+from peptally.counts.calls.evidence import protein_rows
+from peptally.counts.calls.fitting import fit_model
 from peptally.counts.calls.stability import call_limits
 from peptally.counts.settings import CountModelSettings
 from peptally.samples.simulate import simulate_counts
@@ -32,7 +33,7 @@ def test_flips_are_those_found_by_fitting_the_whole_table_again(model, fold):
     comparison = two_groups(made.table.values, 3)
     settings = CountModelSettings(fdr=0.1, min_fold_change=fold)
     fit = fit_model(model, comparison, settings)
-    rows = protein_rows(fit, comparison, settings)
+    rows = protein_rows(fit, comparison, settings)[0].sort_index()
 
     def flips(row, run, step):
         counts = comparison.counts.copy()

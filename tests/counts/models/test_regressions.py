@@ -8,7 +8,7 @@ from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
 from benchmarks.count_models_data import LEVELS, spike_in, two_groups
-from peptally.counts.calls.fitting import protein_rows
+from peptally.counts.calls.evidence import protein_rows
 from peptally.counts.glm.fit import fit_glm, leverages
 from peptally.counts.settings import CountModelSettings
 from tests.counts.models.helpers import KNOWN_FAILURES, fit, level
@@ -65,7 +65,8 @@ def test_the_known_failures_are_reproduced():
 @pytest.mark.parametrize("model", ["quasi-poisson", "negative-binomial", "moderated"])
 def test_the_known_failures_are_flagged_and_their_changes_finite(model):
     comparison = level(KNOWN_FAILURES)
-    rows = protein_rows(fit(model, comparison), comparison, CountModelSettings())[:4]
+    rows, _ = protein_rows(fit(model, comparison), comparison, CountModelSettings())
+    rows = rows.sort_index()[:4]
     assert rows["flags"].str.contains("zero variance").tolist() == [True, False, False, False]
     assert rows["flags"].str.contains("all-zero group").tolist() == [True, True, False, False]
     assert rows["log2_fold_change"].between(-9, -0.5).all()

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from peptally.counts.calls.fitting import fit_model
+from peptally.arrays import Floats
+from peptally.counts.calls.fitting import fit_model, passes
 from peptally.counts.design.comparison import Comparison
 from peptally.counts.settings import CountModelSettings
 from peptally.progress import Progress, silent
@@ -18,6 +20,28 @@ _ABOUT = ("group", "split", "first", "second")
 _COLUMNS = (*_ABOUT, "model", "tested", "false_calls", "share_p_below_05")
 FEWEST_RUNS = 3
 _MOST_CANDIDATES = 2_000
+_LARGEST_KEPT_Q = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class SelfSplits:
+    """`table` has a row for each split and model.
+
+    For each of those, `near_calls` holds the q-values up to `_LARGEST_KEPT_Q` over their log2 fold
+    changes.
+    """
+
+    table: pd.DataFrame
+    near_calls: tuple[Floats, ...]
+
+    def recounted(self, settings: CountModelSettings) -> pd.DataFrame | None:
+        """The table under other cut-offs, or None if they reach beyond what was kept."""
+        if settings.fdr > _LARGEST_KEPT_Q:
+            return None
+        if not self.near_calls:
+            return self.table
+        false = [int(passes(q, change, settings).sum()) for q, change in self.near_calls]
+        return self.table.assign(false_calls=false)
 
 
 def self_splits(
@@ -26,8 +50,8 @@ def self_splits(
     models: Sequence[str],
     settings: CountModelSettings,
     progress: Progress = silent,
-) -> pd.DataFrame:
-    """A row for each split and model. Groups of fewer than three runs cannot be split."""
+) -> SelfSplits:
+    """Groups of fewer than three runs cannot be split."""
     plans = []
     for number, group in enumerate(groups):
         if len(group.samples) >= FEWEST_RUNS:
@@ -36,21 +60,25 @@ def self_splits(
             halves = choose_halves(batches, settings.splits, block_rng(settings.seed, number))
             plans += [(group, split, half) for split, half in enumerate(halves, 1)]
 
-    def run(number: int) -> list[tuple[object, ...]]:
+    def run(number: int) -> list[tuple[tuple[object, ...], Floats]]:
         group, split, half = plans[number]
         first = [group.samples[run] for run in half]
         second = [sample for sample in group.samples if sample not in first]
         comparison = _within_group(table, first, second, settings)
         about = (group.name, split, "; ".join(first), "; ".join(second))
-        rows: list[tuple[object, ...]] = []
+        rows: list[tuple[tuple[object, ...], Floats]] = []
         for model in models if len(comparison.rows) else ():
             fit = fit_model(model, comparison, settings)
             low = np.nan if np.isnan(fit.p_value).all() else float(np.mean(fit.p_value < 0.05))
-            rows.append((*about, model, len(comparison.rows), int(fit.called.sum()), low))
+            row = (*about, model, len(comparison.rows), int(fit.called.sum()), low)
+            scored = np.array([fit.q_value, fit.scores.log2_fold_change])
+            rows.append((row, scored[:, fit.q_value <= _LARGEST_KEPT_Q]))
         return rows
 
     found = map_blocks(run, len(plans), progress=progress, text="Testing groups against themselves")
-    return pd.DataFrame([row for rows in found for row in rows], columns=list(_COLUMNS))
+    fits = [each for rows in found for each in rows]
+    listed = pd.DataFrame([row for row, _ in fits], columns=list(_COLUMNS))
+    return SelfSplits(listed, tuple(near for _, near in fits))
 
 
 def choose_halves(

@@ -76,27 +76,31 @@ def scorecard(proteins: pd.DataFrame, splits: pd.DataFrame, known: Collection[st
 
     A call is unshared if fewer than half of the other models make it too.
     """
-    callers = proteins.groupby("accession")["significant"].transform("sum")
-    unshared = proteins["significant"] & (2 * (callers - 1) < proteins["model"].nunique() - 1)
+    model, models = proteins["model"].factorize()
+    protein, _ = proteins["accession"].factorize()
+    significant = proteins["significant"].to_numpy()
+    unshared = 2 * (np.bincount(protein, significant)[protein] - 1) < len(models) - 1
+    is_known = proteins["accession"].isin(known).to_numpy()
+    flipping = (proteins["flips_with"] != "").to_numpy()
+    steady = proteins["flags"].str.contains(flags.ZERO_VARIANCE, regex=False).to_numpy(dtype=bool)
     rows = []
-    for model, own in proteins.groupby("model", sort=False):
-        called, true = own["significant"], own["accession"].isin(known)
-        unstable, null = own["flips_with"] != "", splits[splits["model"] == model]
-        steady = own["flags"].str.contains(flags.ZERO_VARIANCE, regex=False)
+    for number, name in enumerate(models):
+        own, null = model == number, splits[splits["model"] == name]
+        called, true, unstable = significant[own], is_known[own], flipping[own]
         rows.append(
             {
-                "model": model,
+                "model": name,
                 "calls": called.sum(),
                 "false_calls_mean": null["false_calls"].astype(float).mean(),
                 "false_calls_most": null["false_calls"].astype(float).max(),
                 "share_p_below_05": null["share_p_below_05"].astype(float).mean(),
-                "zero_variance_calls": (called & steady).sum(),
+                "zero_variance_calls": (called & steady[own]).sum(),
                 "calls_lost": (called & unstable).sum(),
                 "calls_gained": (~called & unstable).sum(),
                 "known_called": (called & true).sum() if true.any() else np.nan,
                 "others_called": (called & ~true).sum() if true.any() else np.nan,
-                "average_precision": average_precision(true.to_numpy()),
-                "unshared_calls": unshared[own.index].sum(),
+                "average_precision": average_precision(true),
+                "unshared_calls": (called & unshared[own]).sum(),
             }
         )
     whole = dict.fromkeys(["false_calls_most", "known_called", "others_called"], "Int64")

@@ -1,11 +1,12 @@
 """Which calls hang on a single spectrum."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from peptally.arrays import Floats, Ints, Mask
 from peptally.counts.design.layout import Layout
 from peptally.counts.models.model import Model, changes_by
-from peptally.counts.settings import CountModelSettings
 from peptally.progress import Progress, silent
 from peptally.stats.kernels import map_blocks
 
@@ -18,45 +19,61 @@ MOST_RUNS = 6
 _CELLS_A_BLOCK = 40_000
 
 
-def flipping_spectra(
-    model: Model,
-    counts: Floats,
-    tails: Floats,
-    called: Mask,
-    settings: CountModelSettings,
-    progress: Progress = silent,
-) -> tuple[Ints, Ints]:
-    """For each protein, a run and a step (+1 or -1; 0 if there is none) that reverse its call.
+@dataclass(frozen=True)
+class Nudges:
+    """The proteins of `rows`, each scored again with one spectrum more or fewer in some runs.
 
-    The protein is scored again with the other proteins, the run totals and all that the model has
-    learnt from them held as they are.
+    The other fields have a row for each of them and a column for each trial. A step is +1 or -1,
+    or 0 where there was no spectrum to take away. No score depends on the cut-offs.
     """
-    limits = call_limits(tails, settings.fdr / model.null_share)
-    tried = np.flatnonzero(called | (tails <= np.maximum(NEAR_MISS, limits)))
+
+    rows: Ints
+    runs: Ints
+    steps: Ints
+    tails: Floats
+    log2_fold_changes: Floats
+
+    def flips(
+        self, near: Mask, called: Mask, limits: Floats, min_fold_change: float
+    ) -> tuple[Ints, Ints]:
+        """For each protein, a run and a step (0 if there is none) that reverse its call."""
+        rows, large = self.rows, changes_by(self.log2_fold_changes, min_fold_change)
+        now = (self.tails < limits[rows, None]) & large
+        flips = (now != called[rows, None]) & (self.steps != 0) & near[rows, None]
+        first = np.arange(len(rows)), flips.argmax(axis=1)
+        run, step = np.zeros((2, len(called)), dtype=np.int64)
+        run[rows], step[rows] = self.runs[first], self.steps[first] * flips[first]
+        return run, step
+
+
+def near_calls(tails: Floats, called: Mask, limits: Floats) -> Mask:
+    """The proteins that are worth trying."""
+    near: Mask = called | (tails <= np.maximum(NEAR_MISS, limits))
+    return near
+
+
+def nudged(model: Model, counts: Floats, tried: Ints, progress: Progress = silent) -> Nudges:
+    """The other proteins, the run totals and all that the model learnt are held as they are."""
     runs = _runs_to_try(counts[tried], model.layout, 1 if model.pools_runs else MOST_RUNS)
-    steps = np.repeat([-1, 1], runs.shape[1])
-    runs = np.tile(runs, 2)
-    size = max(_CELLS_A_BLOCK // (len(steps) * counts.shape[1]), 1)
-    flip_run, flip_step = np.zeros((2, len(counts)), dtype=np.int64)
+    runs, trials = np.tile(runs, 2), 2 * runs.shape[1]
+    taken = np.take_along_axis(counts[tried], runs, axis=1) > 0
+    steps = np.where(np.arange(trials) < trials // 2, -1 * taken, 1)
+    size = max(_CELLS_A_BLOCK // (trials * counts.shape[1]), 1)
+    tails, changes = np.empty((2, *runs.shape))
 
     def try_block(number: int) -> None:
         block = slice(number * size, (number + 1) * size)
-        rows = np.repeat(tried[block], len(steps))
+        rows = np.repeat(tried[block], trials)
         changed = counts[rows]
-        changed[np.arange(len(rows)), runs[block].ravel()] += np.resize(steps, len(rows))
+        changed[np.arange(len(rows)), runs[block].ravel()] += steps[block].ravel()
         scores = model.score(np.maximum(changed, 0), rows)
-        large = changes_by(scores.log2_fold_change, settings.min_fold_change)
-        now = (scores.tail < limits[rows]) & large
-        moved = (np.maximum(changed, 0) != counts[rows]).any(axis=1)
-        flips = ((now != called[rows]) & moved).reshape(-1, len(steps))
-        first = flips.argmax(axis=1)
-        flip_run[tried[block]] = runs[block][np.arange(len(first)), first]
-        flip_step[tried[block]] = steps[first] * flips.any(axis=1)
+        tails[block] = scores.tail.reshape(-1, trials)
+        changes[block] = scores.log2_fold_change.reshape(-1, trials)
 
     text = "Adding and removing single spectra"
     for _ in map_blocks(try_block, -(-len(tried) // size), progress=progress, text=text):
         pass
-    return flip_run, flip_step
+    return Nudges(tried, runs, steps, tails, changes)
 
 
 def call_limits(tails: Floats, level: float) -> Floats:

@@ -2,9 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from peptally.arrays import Floats, Mask
 from peptally.intensities.abundance.measurements import row_means
 from peptally.intensities.abundance.quantify import Abundance
 from peptally.intensities.calls.testing import called, samples_seen, untested_reasons
@@ -13,7 +11,7 @@ from peptally.intensities.models.estimates import Estimates
 from peptally.intensities.settings import IntensitySettings
 from peptally.samples.table import SampleTable
 from peptally.stats.corrections import benjamini_hochberg
-from peptally.stats.flags import joined_flags
+from peptally.stats.flags import directions, joined_flags
 
 ABSENT_IN_CONTROL, ABSENT_IN_TREATED = "absent in control", "absent in treated"
 ROUGH, ONE_PEPTIDE = "rough fold change", "one peptide"
@@ -60,7 +58,7 @@ def _statistics(plan: Plan, abundance: Abundance, found: Estimates, number: int)
             "log2_fold_change": found.log2_fold_change[:, number],
             "standard_error": found.standard_error[:, number],
             "p_value": found.p_value[:, number],
-            "flags": pd.array(joined_flags(flags), dtype="str"),
+            "flags": joined_flags(flags),
             "mean_control": row_means(control),
             "mean_treated": row_means(treated),
         }
@@ -70,14 +68,10 @@ def _statistics(plan: Plan, abundance: Abundance, found: Estimates, number: int)
 def _with_calls(rows: pd.DataFrame, settings: IntensitySettings) -> pd.DataFrame:
     change, p_value = rows["log2_fold_change"].to_numpy(), rows["p_value"].to_numpy()
     q_value, significant = called(p_value, change, settings)
-    direction = directions(significant, change)
+    direction = directions(significant, change > 0)
     before, after = rows.loc[:, :"p_value"], rows.loc[:, "flags":]
     calls = before.assign(q_value=q_value, significant=significant, direction=direction).join(after)
     return calls.iloc[np.lexsort((-np.abs(change), p_value))]
-
-
-def directions(significant: Mask, change: Floats) -> NDArray[np.str_]:
-    return np.where(significant, np.where(change > 0, "Up", "Down"), "Unchanged")
 
 
 def any_difference(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from peptally.arrays import Floats
 from peptally.ratios.settings import Correction, SelectionSettings
+from peptally.stats.flags import directions
 
 P_COLUMNS: dict[Correction, str] = {
     "none": "p_value",
@@ -15,7 +16,6 @@ P_COLUMNS: dict[Correction, str] = {
     "bh": "q_bh",
 }
 _ROUNDING = 1e-12
-_DIRECTIONS = pd.array(["Down", "Up", "Unchanged"], dtype="str")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def select(
         passes_p=passes_p,
         passes_effect=passes_effect,
         significant=significant,
-        direction=_DIRECTIONS.take(np.where(significant, change > middle, 2)),
+        direction=directions(significant, change > middle),
     )
     order = np.lexsort((-np.abs(change - middle), tested["p_value"]))
     proteins = proteins.iloc[order].reset_index(drop=True)

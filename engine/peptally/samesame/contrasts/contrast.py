@@ -6,16 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from peptally.arrays import Floats, Ints, Mask
-from peptally.errors import quoted, require
-from peptally.progress import Progress, silent
-from peptally.samesame.contrasts.permutation_fdr import permutation_fdr
+from peptally.arrays import Floats, Mask
+from peptally.samesame.contrasts.scores import Scores
 from peptally.samesame.settings import Rule, SameSameSettings
 from peptally.samesame.threshold.splits import SplitTests, with_rest
 from peptally.samesame.ttests.recipes import CORRECT, Runs, passes_fold_change
 from peptally.samples.table import Group, SampleTable
-from peptally.stats.corrections import storey_null_share
-from peptally.stats.flags import joined_flags
+from peptally.stats.flags import directions
 from peptally.stats.ttest import two_sided_p
 
 ONE_TO_FIVE_PERCENT = (0.01, 0.02, 0.03, 0.04, 0.05)
@@ -24,11 +21,6 @@ LEVELS: dict[Rule, tuple[float, ...]] = {
     "plain": (0.01, 0.05),
     "same-same": ONE_TO_FIVE_PERCENT,
     "permutation": ONE_TO_FIVE_PERCENT,
-}
-ZEROED, TOO_FEW = "reference set to zero", "too few values"
-_UNTESTED = {
-    "standard": "not seen in every run of either group",
-    "script": "not seen in every treated run",
 }
 
 
@@ -53,37 +45,47 @@ class Contrast:
         return self.comparison[self.comparison["chosen"]].iloc[0]
 
 
+@dataclass(frozen=True)
+class QValues:
+    """Just enough for a group's calls, over the whole table, by a rule that uses the threshold."""
+
+    q: Floats
+    log2_fold_changes: Floats
+    tests: SplitTests
+
+    @classmethod
+    def of(
+        cls,
+        table: SampleTable,
+        base: Group,
+        group: Group,
+        tests: SplitTests,
+        settings: SameSameSettings,
+    ) -> "QValues":
+        runs = Runs.of(table, base.samples + group.samples, settings)
+        sides = with_rest(list(range(len(base.samples))), len(runs))
+        tested, difference = runs.compare(*sides)
+        q = np.ones(len(table.accessions))
+        q[tested] = CORRECT[settings.correction](runs.p_values(*sides, tested, difference))
+        return cls(q, runs.log2_fold_changes(*sides), tests)
+
+    def called(self, settings: SameSameSettings) -> Mask:
+        level = settings.target if settings.rule == "same-same" else settings.level
+        below = self.q < rule_cut_off(settings.rule, level, self.tests, settings)
+        return below & passes_fold_change(self.log2_fold_changes, settings.min_fold_change)
+
+
 def contrast(
-    table: SampleTable,
-    reference: Group,
-    treated: Group,
-    tests: SplitTests,
-    settings: SameSameSettings,
-    published: Mask,
-    progress: Progress = silent,
+    scored: Scores, tests: SplitTests, published: QValues, settings: SameSameSettings
 ) -> Contrast:
-    """`published` marks the proteins of the table that the method as published calls."""
-    samples = reference.samples + treated.samples
-    runs = Runs.of(table, samples, settings)
-    first, second = with_rest(list(range(len(reference.samples))), len(runs))
-    tested, difference = runs.compare(first, second)
-    require(
-        tested.size,
-        f"In {table.label}, nothing is left to test for {quoted([treated.name])}: every protein is "
-        f"{_UNTESTED[settings.recipe]}. Leave out its shallowest run, or check the groups.",
-    )
-    p = runs.p_values(first, second, tested, difference)
-    q = CORRECT[settings.correction](p)
-    q_permutation, shuffles = permutation_fdr(runs, len(first), settings, progress)
-    changes = runs.log2_fold_changes(first, second)[tested]
-    seen_before, seen_after = (runs.seen[side].sum(axis=0)[tested] for side in (first, second))
-    up = np.where(np.isnan(changes), seen_after > seen_before, changes > 0)
-    large = passes_fold_change(changes, settings.min_fold_change)
-    scores = {"raw-p": p, "permutation": q_permutation}
-    defined = np.isfinite(difference.error)
+    """`published` is of the same group, by the method as published."""
+    found, treated = scored.proteins, scored.group
+    p, q, up = (found[name].to_numpy() for name in ("p_value", "q_value", "up"))
+    large = passes_fold_change(found["log2_fold_change"].to_numpy(), settings.min_fold_change)
+    scores = {"raw-p": p, "permutation": found["q_permutation"].to_numpy()}
     # For each protein, the chance that its scatter alone would reach the fold-change cut-off.
-    logs = runs.log_difference(first, second, tested)
-    chance_large = two_sided_p(np.log(settings.min_fold_change) / logs.error, logs.df) * defined
+    error, df, defined = (found[name].to_numpy() for name in ("log_error", "log_df", "defined"))
+    chance_large = two_sided_p(np.log(settings.min_fold_change) / error, df) * defined
 
     rows, passes = [], {}
     for rule in dict.fromkeys([*LEVELS, settings.rule]):
@@ -103,7 +105,7 @@ def contrast(
                     "rule": rule,
                     "level": level,
                     "cut_off": cut_off,
-                    "tested": tested.size,
+                    "tested": len(found),
                     "calls": int(called.sum()),
                     "up": int((called & up).sum()),
                     "down": int((called & ~up).sum()),
@@ -113,31 +115,20 @@ def contrast(
                 }
             )
 
-    identities = pd.DataFrame(
-        {"group": treated.name, "accession": table.accessions, "name": table.names}
-    )
-    values = table.columns(samples)[tested]
-    proteins = identities.iloc[tested].assign(
-        mean_reference=_mean(values[:, first], table),
-        mean_treated=_mean(values[:, second], table),
-        log2_fold_change=changes,
-        p_value=p,
-        q_value=q,
-        q_permutation=q_permutation,
+    proteins = found.loc[:, :"q_permutation"].assign(
         significant=passes[settings.rule],
-        direction=np.where(passes[settings.rule], np.where(up, "Up", "Down"), "Unchanged"),
+        direction=directions(passes[settings.rule], up),
         **{f"passes_{rule.replace('-', '_')}": passes[rule] for rule in LEVELS},
-        flags=_flags(runs, seen_before, seen_after, len(first), defined),
-        passes_published=published[tested],
+        flags=found["flags"],
+        passes_published=published.called(settings.as_published())[found.index],
     )
-    untested = identities.drop(index=pd.Index(tested)).drop(columns="name")
     return Contrast(
         group=treated,
-        proteins=proteins.sort_values("p_value", kind="stable", ignore_index=True),
+        proteins=proteins.reset_index(drop=True),
         comparison=pd.DataFrame(rows),
-        untested=untested.assign(reason=_UNTESTED[settings.recipe]).reset_index(drop=True),
-        shuffles=shuffles,
-        storey_fell_back=settings.correction == "storey" and storey_null_share(p) is None,
+        untested=scored.untested,
+        shuffles=scored.shuffles,
+        storey_fell_back=scored.storey_fell_back,
     )
 
 
@@ -146,21 +137,3 @@ def rule_cut_off(rule: Rule, level: float, tests: SplitTests, settings: SameSame
     if rule == "same-same":
         return tests.threshold(level)
     return min(level, tests.threshold(settings.target)) if rule == "stricter" else level
-
-
-def _mean(values: Floats, table: SampleTable) -> Floats:
-    """A zero count is a count, but a zero intensity is a gap."""
-    runs = values.shape[1] if table.kind == "counts" else np.maximum((values > 0).sum(axis=1), 1)
-    return np.asarray(values.sum(axis=1) / runs)
-
-
-def _flags(runs: Runs, before: Ints, after: Ints, references: int, defined: Mask) -> list[str]:
-    too_few = (np.minimum(before, after) < 2) & (runs.has_gaps and runs.recipe == "standard")
-    marks = {
-        "absent from the reference": before == 0,
-        "absent from the treated group": after == 0,
-        ZEROED: (before > 0) & (before < references) & (runs.recipe == "script"),
-        TOO_FEW: too_few,
-        "zero variance": ~defined & ~too_few,
-    }
-    return list(joined_flags(marks))

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from peptally.errors import counted, joined, percent, quoted
-from peptally.samesame.contrasts.contrast import TOO_FEW, Contrast
+from peptally.samesame.contrasts.contrast import Contrast
+from peptally.samesame.contrasts.scores import TOO_FEW
 from peptally.samesame.outcome import SameSameOutcome
 from peptally.samesame.threshold.splits import number_of_splits
 

@@ -1,12 +1,14 @@
 """How much each reference replicate decides the threshold."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
 from peptally.arrays import Floats, Mask
 from peptally.progress import Progress, portion, silent
 from peptally.samesame.settings import FEWEST_REPLICATES, SameSameSettings
-from peptally.samesame.threshold.splits import every_split, run_splits
+from peptally.samesame.threshold.splits import SplitTests, every_split, run_splits
 from peptally.samesame.ttests.recipes import Runs
 
 SCATTERED_ABOVE = 2
@@ -16,12 +18,31 @@ MOST_LEFT_OUT = 9
 """With more replicates than this, one counts for little and leaving each out is slow."""
 
 
+@dataclass(frozen=True)
+class Influence:
+    """For each replicate: its scatter beside the others', and the splits without it, if made."""
+
+    samples: tuple[str, ...]
+    scatter: Floats
+    without: tuple[SplitTests, ...]
+
+    def table(self, target: float) -> pd.DataFrame:
+        without = np.full(len(self.samples), np.nan)
+        without[: len(self.without)] = [tests.threshold(target) for tests in self.without]
+        return pd.DataFrame(
+            {
+                "sample": self.samples,
+                "relative_scatter": self.scatter,
+                "threshold_without": without,
+                "drives": (self.scatter > SCATTERED_ABOVE) | _stands_apart(without),
+            }
+        )
+
+
 def replicate_influence(
     runs: Runs, samples: tuple[str, ...], settings: SameSameSettings, progress: Progress = silent
-) -> pd.DataFrame:
-    """For each replicate: its scatter beside the others', and the threshold without it."""
-    size = len(runs)
-    without = np.full(size, np.nan)
+) -> Influence:
+    size, without = len(runs), []
     for left_out in range(size) if FEWEST_REPLICATES < size <= MOST_LEFT_OUT else ():
         kept = [run for run in range(size) if run != left_out]
         splits = [
@@ -29,16 +50,8 @@ def replicate_influence(
             for first, second in every_split(size - 1)
         ]
         step = portion(progress, left_out / size, (left_out + 1) / size)
-        without[left_out] = run_splits(runs, splits, settings, step).threshold(settings.target)
-    scatter = _relative_scatter(runs)
-    return pd.DataFrame(
-        {
-            "sample": samples,
-            "relative_scatter": scatter,
-            "threshold_without": without,
-            "drives": (scatter > SCATTERED_ABOVE) | _stands_apart(without),
-        }
-    )
+        without.append(run_splits(runs, splits, settings, step))
+    return Influence(samples, _relative_scatter(runs), tuple(without))
 
 
 def _relative_scatter(runs: Runs) -> Floats:
