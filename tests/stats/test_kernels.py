@@ -1,10 +1,13 @@
 import errno
 import os
+from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
+from threadpoolctl import ThreadpoolController
 
-from peptally.stats.kernels import kernel
+from peptally.stats.kernels import kernel, map_blocks
 
 
 def doubled(x):
@@ -38,3 +41,20 @@ def test_a_damaged_cache_is_written_again(cache):
     after_damage, next_time = kernel(doubled), kernel(doubled)
     assert after_damage(2) == next_time(2) == 4
     assert (len(after_damage.stats.cache_hits), len(next_time.stats.cache_hits)) == (0, 1)
+
+
+def test_blas_has_one_thread_until_the_last_blocks_end():
+    folder = Path(np.__file__).parent
+    blas = ThreadpoolController().select(user_api="blas")
+    own = [x for x in blas.lib_controllers if x.filepath.startswith(str(folder))]
+    if not own:
+        pytest.skip("NumPy has no BLAS of its own here")
+
+    def threads(block=None):
+        return own[0].num_threads
+
+    with blas.limit(limits=3):
+        first, second = map_blocks(threads, 2), map_blocks(threads, 2)
+        assert (next(first), next(second), *first, threads()) == (1, 1, 1, 1)
+        second.close()
+        assert threads() == 3

@@ -5,10 +5,12 @@ at once, so kernels release the GIL and an ordinary thread pool runs them.
 """
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -17,6 +19,7 @@ import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
+from threadpoolctl import ThreadpoolController
 
 from peptally.progress import Progress, silent
 
@@ -85,6 +88,32 @@ def block_rng(seed: int, *block: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=block))
 
 
+class _SerialBlas:
+    """While any blocks run, BLAS has one thread. Its own would spin beside ours, at half speed."""
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+
+    @cached_property
+    def _blas(self) -> Any:
+        return ThreadpoolController().select(user_api="blas")
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = self._blas.limit(limits=1)
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+serial_blas = _SerialBlas()
+
+
 def map_blocks(
     work: Callable[[int], _Block],
     n_blocks: int,
@@ -97,12 +126,13 @@ def map_blocks(
     workers = threads or available_threads()
     pool = ThreadPoolExecutor(workers)
     ahead: deque[Future[_Block]] = deque()
-    try:
-        for done in range(n_blocks):
-            progress(done / n_blocks, text)
-            while len(ahead) < 2 * workers and done + len(ahead) < n_blocks:
-                ahead.append(pool.submit(work, done + len(ahead)))
-            yield ahead.popleft().result()
-        progress(1.0, text)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with serial_blas:
+        try:
+            for done in range(n_blocks):
+                progress(done / n_blocks, text)
+                while len(ahead) < 2 * workers and done + len(ahead) < n_blocks:
+                    ahead.append(pool.submit(work, done + len(ahead)))
+                yield ahead.popleft().result()
+            progress(1.0, text)
+        finally:
+            pool.shutdown(cancel_futures=True)

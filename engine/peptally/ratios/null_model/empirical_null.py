@@ -266,17 +266,17 @@ def _residual_pool(
     """
     scales, scale_weights = noise.scales()
     widths = np.hypot(scales, _ROUNDING)
-    pool = []
+    pool, levels = [], np.cumsum(posterior, axis=1)
     for _ in range(min(-(-_SMALLEST_POOL // placed.values.size), _MOST_POOL_ROUNDS)):
-        residuals = placed.values - placed.spread(_GRID[_pick(posterior, rng)])
+        residuals = placed.values - placed.spread(_GRID[_pick(levels, rng)])
         logs = log_student(residuals[:, None] / widths, noise.degrees_of_freedom) - np.log(widths)
         by_scale = placed.sum(logs)
-        chosen = _pick(np.exp(by_scale - by_scale.max(axis=1, keepdims=True)) * scale_weights, rng)
+        weights = np.exp(by_scale - by_scale.max(axis=1, keepdims=True)) * scale_weights
+        chosen = _pick(np.cumsum(weights, axis=1), rng)
         pool.append(residuals / placed.spread(scales[chosen]))
     return np.sort(np.concatenate(pool))
 
 
-def _pick(weights: Floats, rng: np.random.Generator) -> Ints:
-    """A random column for each row, in proportion to the row's weights."""
-    running = np.cumsum(weights, axis=1)
+def _pick(running: Floats, rng: np.random.Generator) -> Ints:
+    """A random column for each row, in proportion to the weights whose running sums it holds."""
     return np.asarray((running < rng.random((len(running), 1)) * running[:, -1:]).sum(axis=1))
