@@ -10,7 +10,6 @@ a bare Streamlit page that draws as many points and a table, and computes and sa
 """
 
 import shutil
-import statistics
 import sys
 import tempfile
 import time
@@ -21,13 +20,15 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import ROOT, Skipped, Table, data_file
+from benchmarks.hosting import megabytes
 from peptally import examples
 from peptally.analyses import ANALYSES
+from peptally.arrays import Floats
 from peptally.ratios.example import simulate_ratios
 from tests.browser.driver import Tab, chromium, chromium_path, serving
 
 PROTEINS, EXAMPLE_PROTEINS = 8_000, 1_100
-STARTS, REDRAWS, PAUSE = 3, 3, 2
+STARTS, REDRAWS, PAUSE = 7, 5, 2
 VIEWS = {
     "ratios": "Significance",
     "counts": "Count_models",
@@ -153,16 +154,15 @@ def click(tab: Tab, turn: int) -> float:
     raise LookupError("there is no point to click")
 
 
-def redraws(tab: Tab) -> list[float]:
-    medians = []
-    for act in (moved_cut_off, search, click):
-        medians.append(statistics.median(act(tab, turn) for turn in range(REDRAWS)))
+def redraws(tabs: list[Tab], act) -> Floats:
+    """Each tab's median. They take turns, since a computer's speed drifts."""
+    waits = [[act(tab, turn) for tab in tabs] for turn in range(REDRAWS)]
+    for tab in tabs:
         tab.page.keyboard.press("Escape")
-    tab.close()
-    return medians
+    return np.median(waits, axis=0)
 
 
-def drop_to_answer(browser, folder: Path, analysis: str) -> float:
+def drop_to_answer(browser, folder: Path, analysis: str) -> list[str]:
     paths = [str(data_file(name)) for name in REAL_FILES[analysis]]
     with serving(folder) as server:
         tab = Tab(browser, f"{server.url}/{PAGES[analysis]}")
@@ -171,8 +171,9 @@ def drop_to_answer(browser, folder: Path, analysis: str) -> float:
         time.sleep(PAUSE)
         answer = _POINTS if analysis in VIEWS else _SENTENCE
         seconds = timed(tab.page, "change", answer, lambda: zone.set_input_files(paths))
-        tab.close()
-    return seconds
+        tab.settle().close()
+        peak = f"{megabytes(server, 'VmHWM'):.0f} MB" if sys.platform == "linux" else "not measured"
+    return [f"{seconds:.1f} s", peak]
 
 
 def beside_floor(seconds: float, floor: float) -> list[str]:
@@ -193,27 +194,27 @@ def starting(browser, folder: Path) -> Table:
 
 
 def redrawing(browser, folder: Path) -> Table:
-    with new_server(folder, bare=True) as server:
-        tab = Tab(browser, f"{server.url}/?proteins={PROTEINS}", height=1_000)
-        floors = redraws(tab.click("Try an example").see("Each point"))
+    acts = {"A moved cut-off": moved_cut_off, "A search": search, "A click on a point": click}
     rows = []
-    with serving(folder) as server:
+    with serving(folder) as server, new_server(folder, bare=True) as bare:
         for analysis, page in VIEWS.items():
+            floor = Tab(browser, f"{bare.url}/?proteins={PROTEINS}", height=1_000)
+            floor.click("Try an example").see("Each point")
             large_table(analysis).to_csv(folder / "large.csv", index=False)
             tab = Tab(browser, f"{server.url}/{page}", height=1_000).drop(folder / "large.csv")
-            waits = redraws(tab.see("Each point").click("Cut-offs"))
-            acts = ("A moved cut-off", "A search", "A click on a point")
-            rows += [
-                (ANALYSES[analysis].title, act, *beside_floor(seconds, floor))
-                for act, seconds, floor in zip(acts, waits, floors, strict=True)
-            ]
+            tabs = [tab.see("Each point").click("Cut-offs"), floor]
+            title = ANALYSES[analysis].title
+            rows += [(title, name, *beside_floor(*redraws(tabs, acts[name]))) for name in acts]
+            for each in tabs:
+                each.close()
     return Table(
         f"Working with {PROTEINS:,} proteins",
         ("Results view", "Wait", "Peptally", "Floor", "Ratio"),
         rows,
-        f"The median of {REDRAWS}, on simulated data. A search or a click also draws the protein's "
-        "own chart, where the floor shows a row of its table. In count models and same-same, a "
-        "moved cut-off runs the analysis again, since their checks depend on the cut-offs.",
+        f"The median of {REDRAWS}, taken in turn with the floor, on simulated data in which every "
+        "move of the cut-off changes the calls. A search or a click also draws the protein's own "
+        "chart, where the floor shows a row of its table. Count models has its comparison of all "
+        "models at hand, and that follows the cut-off too.",
     )
 
 
@@ -222,13 +223,13 @@ def dropping(browser, folder: Path) -> Table:
         (
             ANALYSES[analysis].title,
             ", ".join(f"`{Path(name).name}`" for name in names),
-            f"{drop_to_answer(browser, folder, analysis):.1f} s",
+            *drop_to_answer(browser, folder, analysis),
         )
         for analysis, names in REAL_FILES.items()
     ]
     return Table(
         "From a dropped file to its answer",
-        ("Analysis", "Files", "Wait"),
+        ("Analysis", "Files", "Wait", "The server's peak memory"),
         rows,
         f"One drop each, after {PAUSE} s on the analysis's page of a server that has just started. "
         "The wait ends with the volcano plot or, where there is none, with the answer's sentence.",

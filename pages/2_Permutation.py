@@ -210,7 +210,7 @@ with frame.page(places.PERMUTATION, INTRO, warm="ratios"):
     planning_view(ratios, now.testing)
 
     run, job, current = now.permutation, jobs.current(RatioState), now.up_to_date
-    busy = job is not None and job.active
+    busy = job is not None and job.is_awaited
     # Its look must not follow the settings: typing one would replace the button in mid-click.
     look: Literal["primary", "secondary"] = "primary" if run is None else "secondary"
     if st.button("Run the test", key="ratios_run", type=look, disabled=busy):

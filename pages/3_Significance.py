@@ -269,6 +269,12 @@ with frame.page(places.SIGNIFICANCE, INTRO, warm="ratios"):
     with view.controls, st.popover("Cut-offs", icon=":material/tune:"):
         chosen = cut_offs(now.selection)
     now = state.change(RatioState, lambda now: now.with_changes(chosen), draw_first=True)
+    if not (now.up_to_date or shown_as_saved(now) or now.cleaned is None):
+        with view.status:
+            ratio_runs.ensure(now)
+    job = jobs.current(RatioState)
+    unfinished = job if job and job.active else None  # known before the state that it will change
+    now = state.load(RatioState)
     if now.cleaned is not None:
         calls = (now.mode_calls(True), now.mode_calls(False))
         reasons = recommend_ratios(now.ratios).reasons.values()
@@ -290,7 +296,7 @@ with frame.page(places.SIGNIFICANCE, INTRO, warm="ratios"):
         elif now.cleaned is None:  # a saved analysis has just been changed
             st.rerun()
         else:
-            ratio_runs.ensure(now)  # it returns only if the run has stopped without a result
+            jobs.watch(RatioState)  # it returns only if the run has stopped without a result
             if now.permutation is None:
                 frame.end()
             st.warning(
@@ -312,7 +318,7 @@ with frame.page(places.SIGNIFICANCE, INTRO, warm="ratios"):
         apply=ratio_input.apply,
         picture=partial(ratio_input.picture, result.ratios),
     )
-    view.comparison(result, comparison, partial(peptides, result))
+    view.comparison(result, comparison, partial(peptides, result), busy=unfinished is not None)
     if tab := view.tab(results.CHECKS):
         with tab:
             checks(result, stem)
@@ -325,3 +331,5 @@ with frame.page(places.SIGNIFICANCE, INTRO, warm="ratios"):
     if tab := view.tab(TWO_RUNS):
         with tab:
             two_runs(result, stem)
+    if unfinished:
+        jobs.redraw_after(unfinished)

@@ -255,9 +255,9 @@ def current_result(
         lambda old, result: replace(old, result=result),
         request=(table.fingerprint, reference, treated, now.settings),
         seconds=likely_seconds(table, treated, now.settings),
-        go_on=True,
     ):
         return state.load(SameSameState).result
+    jobs.watch(SameSameState)
     job = jobs.current(SameSameState)
     for remedy in job.error.remedies if job and job.error else ():
         if remedy.changes and st.button(text.plain(remedy.text)):

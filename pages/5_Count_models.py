@@ -39,7 +39,6 @@ INTRO = (
 COMPARED = "Which model to trust"
 TABS = (results.PROTEINS, results.HEAT_MAP, COMPARED, results.CHECKS, results.METHOD)
 SECONDS_A_COUNT = 2e-6  # for one fit, roughly
-SECONDS_TO_DRAW = 1.0
 
 
 def apply(code: str, remedy: Remedy) -> None:
@@ -207,8 +206,9 @@ def current_result(
         seconds=SECONDS_A_COUNT
         * counts
         * (len(MODELS) * (1 + settings.splits) if benchmark else 1),
-        go_on=not benchmark,
+        wait=not benchmark,
     )
+    jobs.watch(CountModelState)
     return state.load(CountModelState).result if done else None
 
 
@@ -289,7 +289,7 @@ def compare_models(view: results.View, first: CountModelResult) -> None:
     sides = first.control, first.treated
     if settings.benchmark and not lone_run(*sides):
         if first.splits is None and not state.workspace().busy:
-            time.sleep(SECONDS_TO_DRAW)  # the comparison would take every core from the browser
+            time.sleep(jobs.SECONDS_TO_DRAW)
         with tab or st.container():
             full = current_result(first.table, *sides, benchmark=True)
             if full and tab:

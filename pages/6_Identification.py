@@ -301,7 +301,10 @@ def bring_up_to_date(shown: IdentificationResult | None) -> None:
         work = partial(now.run, readings=st.session_state.setdefault("_identify_readings", {}))
         seconds = sum(file.size for file in now.searches) / BYTES_A_SECOND
         store = IdentificationState.with_result
-        jobs.ensure(IdentificationState, "Identification", work, store, request, seconds=seconds)
+        jobs.ensure(
+            IdentificationState, "Identification", work, store, request, seconds=seconds, wait=False
+        )
+        jobs.watch(IdentificationState)
     if now.result:
         st.info("The result shown is from the earlier files and settings.", icon=":material/info:")
 

@@ -277,7 +277,8 @@ def run_when_ready(now: O18State) -> None:
     elif last and last.request == request and last.error and last.error.remedies:
         findings.refusal(last.error, apply)
     elif asked or now.files_changed or not now.result or (last and last.active):
-        jobs.ensure(*job, request, seconds=rough_seconds(now))
+        jobs.ensure(*job, request, seconds=rough_seconds(now), wait=False)
+        jobs.watch(O18State)
     elif last and last.request == request and last.status == "failed":
         jobs.watch(O18State)
     elif st.button("Quantify again", type="primary", icon=":material/play_arrow:"):

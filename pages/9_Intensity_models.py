@@ -241,8 +241,8 @@ def run(table: SampleTable, now: IntensityState) -> IntensityResult:
         lambda old, result: replace(old, result=result),
         request=request,
         seconds=SECONDS_A_VALUE * (table.peptides or table).values.size,
-        go_on=True,
     )
+    jobs.watch(IntensityState)
     return (state.load(IntensityState).result if done else None) or frame.end()
 
 

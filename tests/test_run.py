@@ -84,3 +84,24 @@ def test_kernels_are_compiled_once_and_again_when_they_change(tmp_path, monkeypa
     assert not compiles()
     os.utime(kernels, (0, 0))
     assert compiles()
+
+
+_LEFT_COLD = """
+import gc, importlib, run
+exec(run.PREPARE)
+from peptally.stats.kernels import kernel
+for path in (run.ROOT / "engine").rglob("*.py"):
+    if run.KERNEL.search(path.read_bytes()):
+        parts = path.relative_to(run.ROOT / "engine").with_suffix("").parts
+        importlib.import_module(".".join(parts))
+kind = type(kernel(lambda: 0))
+kernels = [x for x in gc.get_objects() if type(x) is kind and x.__name__ != "<lambda>"]
+inner = {name for x in kernels for name in x.py_func.__code__.co_names}
+print(len(kernels), [x.__name__ for x in kernels if not x.signatures and x.__name__ not in inner])
+"""
+
+
+def test_preparing_leaves_no_kernel_to_be_compiled_by_an_analysis():
+    said = subprocess.check_output([sys.executable, "-c", _LEFT_COLD], cwd=run.ROOT, text=True)
+    count, cold = said.splitlines()[-1].split(" ", 1)
+    assert (int(count) > 20, cold) == (True, "[]")

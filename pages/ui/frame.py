@@ -9,7 +9,7 @@ from typing import NoReturn
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.ui import link, places, state, text
+from pages.ui import browser, link, places, state, text
 from pages.ui.server import warm_up, workspaces
 from peptally.analyses import ANALYSES
 from peptally.errors import PeptallyError
@@ -38,7 +38,6 @@ def page(place: places.Place, intro: str, *, warm: str | None = None) -> Iterato
     """Wraps a page's body. `warm` names the analysis whose kernels to compile afterwards."""
     st.set_page_config(
         page_title=place.title if place is places.HOME else f"{place.title} · Peptally",
-        page_icon="🧪",  # a Material icon here would be fetched from Google
         layout="wide",
         initial_sidebar_state=_SIDEBAR_WIDTH,
     )
@@ -48,6 +47,7 @@ def page(place: places.Place, intro: str, *, warm: str | None = None) -> Iterato
     beside_title().title(place.title, anchor=False)
     navigation, arrival = st.sidebar.container(gap="xxsmall"), st.sidebar.container()
     link.prepare()
+    browser.set_up()
     # A fixed slot, so that a message here does not shift the widgets below and reset them.
     with st.container(), _explained():
         link.follow()
@@ -70,6 +70,8 @@ def page(place: places.Place, intro: str, *, warm: str | None = None) -> Iterato
         link.rest_when_put_away()
     if warm:
         warm_up(warm)
+    if not state.workspace().kinds:
+        browser.load_chart_code_soon()
 
 
 def beside_title() -> DeltaGenerator:

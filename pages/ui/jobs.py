@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from pages.ui import link, state, text
+from pages.ui import browser, link, state, text
 from pages.ui.mail import offer_mail
 from pages.ui.server import workspaces
 from peptally.analyses import kind_of
@@ -13,12 +13,14 @@ from peptally.io import memory
 from peptally.progress import Progress
 from peptally.result import State
 from peptally.store.jobs import Job
+from peptally.store.workspace import Afterwards
 
 _State = TypeVar("_State", bound=State)
 _Outcome = TypeVar("_Outcome")
 
-_FETCHED = "_chart_code_fetched"
-_QUIET_SECONDS = 0.6
+SECONDS_TO_DRAW = 1.0
+"""Work that nobody waits for starts this late, or it would take every core from the browser."""
+_QUIET_SECONDS = 0.8
 """Progress is not shown for a job that ends sooner: it would only make the page jump."""
 
 
@@ -30,13 +32,14 @@ def start(
     *,
     seconds: float = 0.0,
     request: object = None,
-) -> None:
+    afterwards: Afterwards[_State] | None = None,
+) -> Job:
     """Queue `work`; `keep` puts its outcome in the state. Neither may use Streamlit.
 
     `seconds` is a rough estimate, by which a shared server refuses a job; `watch` then says why.
     """
     job = Job(label, request=request, seconds=seconds, visitor=id(state.visit()))
-    state.workspace().start(state_type, job, work, keep)
+    return state.workspace().start(state_type, job, work, keep, afterwards)
 
 
 def ensure(
@@ -47,11 +50,12 @@ def ensure(
     request: object,
     *,
     seconds: float = 0.0,
-    go_on: bool = False,
+    wait: bool = True,
+    afterwards: Afterwards[_State] | None = None,
 ) -> bool:
-    """For quick work that starts by itself: see that `request` is under way, and watch it.
+    """For quick work that starts by itself: see that `request` is under way.
 
-    A page that can `go_on` with the outcome is not redrawn if that comes at once, but gets True.
+    Returns True if it has been done after a short `wait`. Otherwise the page should `watch` it.
     A job that was cancelled or cut off waits for a click, or it would start again for ever.
     """
     job = current(state_type)
@@ -61,15 +65,16 @@ def ensure(
         passing = job.error is not None and job.error.code in ("busy", "memory")
         if not due and (passing or job.status in ("cancelled", "interrupted")):
             due = st.button("Run again", type="primary")
-    if due:
-        start(state_type, label, work, keep, seconds=seconds, request=request)
-        memory.release()
-        if go_on and (job := current(state_type)) and job.ended.wait(_QUIET_SECONDS):
-            st.session_state[_seen(state_type)] = job
-            if job.status == "done":
-                return True
-    watch(state_type)
-    return False
+    if not due:
+        return False
+    job = start(
+        state_type, label, work, keep, seconds=seconds, request=request, afterwards=afterwards
+    )
+    memory.release()
+    answered = wait and job.answered.wait(_QUIET_SECONDS)
+    if answered:
+        st.session_state[_seen(state_type)] = job
+    return answered and (job.active or job.status == "done")
 
 
 def current(state_type: type[State]) -> Job | None:
@@ -92,12 +97,21 @@ def watch(state_type: type[State]) -> None:
             "you can run it again.",
             icon=":material/warning:",
         )
-    elif job.active or st.session_state.get(seen) is not job:
+    elif job.is_awaited or st.session_state.get(seen) is not job:
         # The page above may have read the state before the job ended, so it is always redrawn.
-        if job.active:
+        if job.is_awaited:
             _show_progress(job)
         st.session_state[seen] = job
         st.rerun()
+
+
+def redraw_after(job: Job) -> None:
+    """For the end of a page that was drawn while the job did what it had left for afterwards."""
+    memory.release()
+    link.show()
+    while not job.ended.wait(0.1):
+        state.visit()  # reading the session's state lets Streamlit stop this run for a click
+    st.rerun()
 
 
 def _seen(state_type: type[State]) -> str:
@@ -113,18 +127,9 @@ def _show_progress(job: Job) -> None:
     if not state.workspace().unsaved:
         st.caption("You can close this tab. The run goes on, and this page's address leads to it.")
         offer_mail()
-    _fetch_chart_code()
-    while not job.ended.wait(0.15) and job.active:
+    browser.load_chart_code()
+    while not job.answered.wait(0.15) and job.active:
         if job.status == "waiting":
             bar.progress(0.0, f"Waiting for a free place; number {queue.ahead_of(job) + 1} in line")
         else:
             bar.progress(job.fraction, "Stopping" if job.cancelling else text.plain(job.text))
-
-
-def _fetch_chart_code() -> None:
-    """A browser loads 2 MB of code for its first chart and table. Let it do so while it waits."""
-    if not st.session_state.get(_FETCHED):
-        st.session_state[_FETCHED] = True
-        with st.container(key="unseen"):
-            st.vega_lite_chart(spec={"mark": "point", "data": {"values": []}})
-            st.dataframe([])

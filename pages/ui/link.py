@@ -9,35 +9,11 @@ from peptally.store.shelf import KEPT_ON_SHARED_SERVER
 _STATUS, _RESTING = "_save_status", "_resting"
 _HEARTBEAT_SECONDS = 10
 
-# Streamlit adds a step to the history for each write of the link, and clears the link at each
-# change of page. This leaves one step for each page or analysis visited, each with its link.
-_ONE_STEP_A_PAGE = """<script>
-if (!history.peptally) {
-  history.peptally = true;
-  const push = history.pushState.bind(history);
-  const link = (address) => address.searchParams.get("analysis");
-  let cleared = null;
-  addEventListener("popstate", () => { cleared = null; });
-  history.pushState = (data, title, url) => {
-    const next = new URL(url, location.href), from = cleared ?? new URL(location.href);
-    const samePage = from.pathname === next.pathname;
-    cleared = samePage && !link(next) ? from : null;
-    if (samePage && (!link(next) || !link(from) || link(from) === link(next))) {
-      history.replaceState(data, title, url);
-    } else {
-      history.replaceState(history.state, title, from);
-      push(data, title, url);
-    }
-  };
-}
-</script>"""
-
 
 def prepare() -> None:
     """Take this place in the sidebar for `show`."""
     note_tab()
     st.session_state[_STATUS] = st.sidebar.empty()
-    st.sidebar.html(_ONE_STEP_A_PAGE, unsafe_allow_javascript=True)
 
 
 def follow() -> None:

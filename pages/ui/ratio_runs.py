@@ -1,13 +1,16 @@
 """Running the ratio test as a job, with recent results kept by content and settings."""
 
 import threading
+import time
 from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
 from pages.ui import jobs
-from peptally.progress import Progress, portion
+from peptally.progress import Progress
 from peptally.ratios import analysis
 from peptally.ratios.cleaning.clean import cleaned_again
 from peptally.ratios.cleaning.cleaned import CleanRatios
@@ -32,17 +35,25 @@ def start(now: RatioState) -> None:
     jobs.start(
         RatioState,
         _LABEL,
-        partial(_runs, now),
-        RatioState.with_runs,
+        partial(cached_permute, now.ratios, now.testing),
+        RatioState.with_permutation,
         seconds=_seconds(now),
         request=_request(now),
+        afterwards=_run_both_methods,
     )
 
 
 def ensure(now: RatioState) -> None:
-    """See that the test is under way for these ratios and settings, and watch it."""
-    work, request = partial(_runs, now), _request(now)
-    jobs.ensure(RatioState, _LABEL, work, RatioState.with_runs, request, seconds=_seconds(now))
+    """See that the test is under way for these ratios and settings. A quick one is waited for."""
+    jobs.ensure(
+        RatioState,
+        _LABEL,
+        partial(cached_permute, now.ratios, now.testing),
+        RatioState.with_permutation,
+        _request(now),
+        seconds=_seconds(now),
+        afterwards=_run_both_methods,
+    )
 
 
 def _request(now: RatioState) -> object:
@@ -58,23 +69,18 @@ def rough_seconds(ratios: CleanRatios, permutations: int) -> float:
     return permutations * int(ratios.kept["accession"].value_counts().max()) * _SECONDS_PER_RATIO
 
 
-def _runs(now: RatioState, progress: Progress) -> list[Permutation]:
-    """The run that was asked for and, if that is quick, one by each method for the switch."""
-    modes = [True, False] if now.testing.permutations <= _MOST_DRAWS_FOR_COUNTS else []
-    runs = [cached_permute(now.ratios, now.testing, portion(progress, 0, 0.6 if modes else 1))]
-    now = now.with_permutation(runs[0])
-    for mode, begun in zip(modes, (0.6, 0.8), strict=False):
-        if run := now.mode_run(mode):
-            runs.append(run)
-            continue
+def _run_both_methods(now: RatioState, progress: Progress) -> Callable[[RatioState], RatioState]:
+    """A run by each method, if that is quick, so that the switch can count their calls."""
+    quick = now.cleaned is not None and now.testing.permutations <= _MOST_DRAWS_FOR_COUNTS
+    runs = {mode: now.mode_run(mode) for mode in (True, False) if quick}
+    if missing := [mode for mode, run in runs.items() if run is None]:
+        time.sleep(jobs.SECONDS_TO_DRAW)
+    for mode in missing:
         settings, ratios = now.mode_settings(mode), now.ratios
-        progress(begun, "Counting the calls of the other settings")
         if settings.cleaning != ratios.settings:
             ratios = cleaned_again(ratios, settings.cleaning)
-        runs.append(
-            cached_permute(ratios, settings.permutation, portion(progress, begun, begun + 0.2))
-        )
-    return runs
+        runs[mode] = cached_permute(ratios, settings.permutation, progress)
+    return lambda state: replace(state, mode_runs=tuple(filter(None, runs.values())))
 
 
 def cached_permute(

@@ -33,8 +33,9 @@ _IDLE_SECONDS = 20
 """When memory is short, an analysis that nobody has used for this long goes to disk."""
 _NEARLY_FULL = 0.9
 _SHARE_OF_CONTAINER, _SHARE_OF_MACHINE = 0.9, 0.75
-_NEEDED_SOON = ("peptally.store.codec", "peptally.report.volcano", "peptally.recognise", "altair")
+_NEEDED_SOON = ("peptally.store.codec", "peptally.report.volcano", "peptally.recognise")
 """Slow imports, in the order in which a first answer needs them."""
+_SECONDS_TO_SERVE = 0.3
 
 _tabs: dict[str, tuple[AppSession, float]] = {}
 """Each tab's session, and when it was last seen connected."""
@@ -175,6 +176,7 @@ def warm_up(analysis: str) -> None:
     """Load an analysis's kernels and what any answer needs, while the visitor reads the page."""
 
     def load() -> None:
+        time.sleep(_SECONDS_TO_SERVE)  # imports would hold up the files that the page still needs
         try:
             examples.warm_up(analysis)
             for module in _NEEDED_SOON:

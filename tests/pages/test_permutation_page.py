@@ -63,6 +63,7 @@ def test_one_click_switches_to_the_robust_null(visitor):
 
 def test_earlier_settings_come_from_the_cache(visitor, runs):
     visitor.click("Run the test").set("radio", NULL, "robust")
+    assert visitor.workspace.jobs["ratios"].ended.wait(60)  # it goes on to the other method
     computed = list(runs)
     assert "changed the settings" in visitor.said("info")
     visitor.click("Run the test").set("radio", NULL, "pooled").click("Run the test")

@@ -146,6 +146,26 @@ def test_a_job_goes_on_without_its_tab_and_then_lets_go(start_server, ratio_stat
     assert server.find(token).get(RatioState).selection.alpha == 0.2
 
 
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_a_job_answers_before_what_it_leaves_for_afterwards(start_server, ratio_state, cancelled):
+    server, release = start_server(), threading.Event()
+    workspace = server.new({"ratios": ratio_state})
+
+    def afterwards(state, progress):
+        until(release)(progress)
+        return with_alpha(2 * state.selection.alpha)
+
+    job = workspace.start(RatioState, Job("Work"), lambda _: None, with_alpha(0.2), afterwards)
+    assert job.answered.wait(10)
+    assert (job.active, job.is_awaited) == (True, False)
+    assert start_server().find(workspace.token).get(RatioState).selection.alpha == 0.2
+    if cancelled:
+        server.queue.cancel(job)
+    release.set()
+    assert job.ended.wait(10)
+    assert workspace.get(RatioState).selection.alpha == (0.2 if cancelled else 0.4)
+
+
 def test_a_job_cut_off_by_a_restart_says_so_and_can_be_rerun(start_server, ratio_state):
     workspace = start_server().new({"ratios": ratio_state})
     job = workspace.start(RatioState, Job("Work"), until(threading.Event()), with_alpha(0.2))

@@ -1,5 +1,7 @@
 """The simulated peptide table behind "Try an example"."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -66,3 +68,4 @@ def warm_up() -> None:
     measured = Measurements.of_peptides(made.logs, made.protein)
     quantify(measured, Layout(made.group, ((0, 1),)))
     quantify(measured, Layout(made.group, ((0, 1),)), summary="maxlfq")
+    quantify(replace(measured, ratios=True), Layout(made.group, ((0, 1),)))

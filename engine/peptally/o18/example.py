@@ -10,6 +10,8 @@ import pandas as pd
 from peptally.arrays import Floats
 from peptally.chemistry.formulas import O18_STEP
 from peptally.io.source import Source
+from peptally.io.spectra import numpress
+from peptally.io.spectra.profile import centroid
 from peptally.io.spectra.spectrum import Spectrum, ordered_peaks
 from peptally.io.spectra.writing import mzml_chunks
 from peptally.o18 import simulation
@@ -121,6 +123,10 @@ def example_files(seed: int = 1) -> tuple[Source, ...]:
 def warm_up() -> None:
     run = example_run(proteins=3)
     quantify_o18(run.table(), run.spectra()).counts()
+    # The example has neither profile spectra nor Numpress, which have kernels of their own.
+    profile = np.linspace(500, 500.01, 11), np.hanning(11)
+    centroid(Spectrum("", 0, 1, 0.0, lambda: profile))
+    numpress.positive_integers(b"")
 
 
 def example_state() -> O18State:

@@ -27,14 +27,12 @@ def simulate_ratios(proteins: int = 1_200, changed: float = 0.05, seed: int = 1)
     ratios[junk] = rng.choice(_JUNK, junk.sum())
     tags = rng.choice(["", "CON__", "REV__"], proteins, p=[0.98, 0.012, 0.008])
     letters = _RESIDUES[rng.integers(len(_RESIDUES), size=(len(protein), 16))]
-    lengths = rng.integers(6, 17, len(protein))
+    words, lengths = letters.view("U16").ravel().tolist(), rng.integers(6, 17, len(protein))
     return pd.DataFrame(
         {
-            "accession_number": [f"{tags[i]}SIM{i + 1:05}" for i in protein],
-            "entry_name": [f"Sim{i + 1}" for i in protein],
-            "sequence": [
-                "".join(row[:n]) + "KR"[n % 2] for row, n in zip(letters, lengths, strict=True)
-            ],
+            "accession_number": np.repeat([f"{x}SIM{i:05}" for i, x in enumerate(tags, 1)], sizes),
+            "entry_name": np.repeat([f"Sim{i + 1}" for i in range(proteins)], sizes),
+            "sequence": [word[:n] + "KR"[n % 2] for word, n in zip(words, lengths, strict=True)],
             "ratio": ratios,
             "true_log2_change": truth[protein].round(3),
         }

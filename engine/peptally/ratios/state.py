@@ -1,6 +1,6 @@
 """What the three ratio pages remember."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
@@ -214,10 +214,6 @@ class RatioState(State):
 
     def with_other_run(self, other: Permutation) -> Self:
         return replace(self, other_run=other)
-
-    def with_runs(self, runs: Sequence[Permutation]) -> Self:
-        """The run to show, and then those of the two methods."""
-        return replace(self.with_permutation(runs[0]), mode_runs=tuple(runs[1:]))
 
     def finished(self) -> RatioResult | None:
         if self.permutation is None:

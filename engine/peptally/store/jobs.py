@@ -37,6 +37,7 @@ class Job:
 
     `request` stands for what was asked, so that a page can tell whether this is the job it needs.
     `seconds` is a rough estimate of its length, and `visitor` stands for who asked.
+    It is `answered` when it has ended or, sooner, when only work that nobody waits for is left.
     """
 
     def __init__(
@@ -54,14 +55,22 @@ class Job:
         self.text = label
         self.error: PeptallyError | None = None
         self.cancelling = False
-        self.ended = threading.Event()
+        self.answered, self.ended = threading.Event(), threading.Event()
         self._began, self._most_seconds = math.inf, math.inf
         if not self.active:
-            self.ended.set()
+            self.end()
+
+    def end(self) -> None:
+        self.ended.set()
+        self.answered.set()
 
     @property
     def active(self) -> bool:
         return self.status in ("waiting", "running")
+
+    @property
+    def is_awaited(self) -> bool:
+        return self.active and not self.answered.is_set()
 
     @property
     def is_long(self) -> bool:
@@ -140,7 +149,7 @@ class JobQueue:
                     then()
             except Exception:
                 logging.getLogger(__name__).exception("After %s", job.label)
-            job.ended.set()
+            job.end()
 
         with self._lock:
             self._check_room(job)

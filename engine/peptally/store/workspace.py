@@ -19,6 +19,8 @@ from peptally.store.shelf import Shelf, Stored, new_token, sharing_link
 
 _State = TypeVar("_State", bound=State)
 _Outcome = TypeVar("_Outcome")
+Afterwards = Callable[[_State, Progress], Callable[[_State], _State]]
+"""Work that goes on once a job's outcome is in the state. It gives a further edit."""
 
 HEAVY = 8 * MB
 """An analysis that takes less memory than this is not worth putting away."""
@@ -146,6 +148,7 @@ class Workspace:
         job: Job,
         work: Callable[[Progress], _Outcome],
         keep: Callable[[_State, _Outcome], _State],
+        afterwards: Afterwards[_State] | None = None,
     ) -> Job:
         """Queue `work`, in place of any job of this state; `keep` puts its outcome in the state.
 
@@ -156,7 +159,12 @@ class Workspace:
             memory.claim("This analysis", _WORKING_COPIES * bytes_in(self.states))
             outcome = work(progress)
             progress(1.0, "Saving")
-            self.change(state_type, lambda state: keep(state, outcome))
+            kept = self.change(state_type, lambda state: keep(state, outcome))
+            if afterwards:
+                job.answered.set()
+                edit = afterwards(kept, progress)
+                progress(1.0, "Saving")
+                self.change(state_type, edit)
 
         with self.lock:
             self._own()
@@ -168,7 +176,7 @@ class Workspace:
                 self._queue.submit(job, work_and_keep, self._job_ended)
             except PeptallyError as error:
                 job.fail(error)
-                job.ended.set()
+                job.end()
             self.save()
         return job
 

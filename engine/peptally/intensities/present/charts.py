@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
@@ -149,22 +148,28 @@ def normalisation(outcome: IntensityOutcome) -> tuple[Figure, Figure]:
 
 def _boxes(
     outcome: IntensityOutcome, runs: pd.DataFrame, quantiles: Floats, domain: list[float]
-) -> alt.LayerChart:
-    base = alt.Chart(runs.join(pd.DataFrame(quantiles, columns=list(_BOX)))).encode(
-        x=_samples_axis(runs["sample"].tolist()),
-        tooltip=["sample:N", alt.Tooltip("median:Q", title="Median", format=".2f")],
+) -> Spec:
+    boxes = runs.join(pd.DataFrame(quantiles, columns=list(_BOX)))
+    shared = {
+        "x": _samples_axis(runs["sample"].tolist()),
+        "tooltip": [category("sample"), number("median", title="Median", format=".2f")],
+    }
+    scale = {"domain": domain, "zero": False, "nice": True}
+    low = number("low", title=_unit(outcome), scale=scale)
+    half = {"y": number("lower"), "y2": {"field": "upper"}, "color": _by_group(outcome)}
+    tick = {"type": "tick", "color": "white", "thickness": 2, "opacity": 1}
+    return layered(
+        layer(boxes, {"type": "rule", "color": GUIDE}, y=low, y2={"field": "high"}, **shared),
+        layer(boxes, {"type": "bar", "width": {"band": 0.7}}, **half, **shared),
+        layer(boxes, tick, y=number("median"), **shared),
+        width=_WIDTH,
+        height=_HEIGHT,
     )
-    scale = alt.Scale(domain=domain, zero=False, nice=True)
-    layers = [
-        base.mark_rule(color=GUIDE).encode(
-            y=alt.Y("low:Q", title=_unit(outcome), scale=scale), y2="high:Q"
-        ),
-        base.mark_bar(width=alt.RelativeBandSize(0.7)).encode(
-            y="lower:Q", y2="upper:Q", color=_by_group(outcome)
-        ),
-        base.mark_tick(color="white", thickness=2, opacity=1).encode(y="median:Q"),
-    ]
-    return alt.LayerChart(layer=layers, width=_WIDTH, height=_HEIGHT)
+
+
+def _share_missing(shares: "pd.Series[float]", title: str) -> Spec:
+    scale = {"domain": [0, max(shares.max(), 0.05)], "nice": True}
+    return number("missing", title=title, axis={"format": "~%"}, scale=scale)
 
 
 def _measured(outcome: IntensityOutcome) -> Floats:
@@ -174,22 +179,15 @@ def _measured(outcome: IntensityOutcome) -> Floats:
 
 def gaps_by_sample(outcome: IntensityOutcome) -> Figure:
     bars = _samples(outcome).assign(missing=np.isnan(_measured(outcome)).mean(axis=0))
-    top = max(bars["missing"].max(), 0.05)
-    chart = (
-        alt.Chart(bars, width=_WIDTH, height=_HEIGHT)
-        .mark_bar()
-        .encode(
-            x=_samples_axis(bars["sample"].tolist()),
-            y=alt.Y(
-                "missing:Q",
-                title="Proteins missing",
-                axis=alt.Axis(format="~%"),
-                scale=alt.Scale(domain=[0, top], nice=True),
-            ),
-            color=_by_group(outcome),
-            tooltip=["sample:N", alt.Tooltip("missing:Q", title="Missing", format=".1%")],
-        )
+    marks = layer(
+        bars,
+        {"type": "bar"},
+        x=_samples_axis(bars["sample"].tolist()),
+        y=_share_missing(bars["missing"], "Proteins missing"),
+        color=_by_group(outcome),
+        tooltip=[category("sample"), number("missing", title="Missing", format=".1%")],
     )
+    chart = layered(marks, width=_WIDTH, height=_HEIGHT)
     caption = (
         "The share of proteins that each sample lacks. A bar far above the rest is a shallow run."
     )
@@ -204,23 +202,14 @@ def gaps_by_intensity(outcome: IntensityOutcome) -> Figure:
         [(intensity[rows].mean(), missing[rows].mean()) for rows in bins],
         columns=["log2", "missing"],
     )
-    top = max(points["missing"].max(), 0.05)
-    chart = (
-        alt.Chart(points, height=_HEIGHT)
-        .mark_line(color=NEUTRAL, point=alt.OverlayMarkDef(color=NEUTRAL))
-        .encode(
-            x=alt.X(
-                "log2:Q", title="Mean log2 intensity of the protein", scale=alt.Scale(zero=False)
-            ),
-            y=alt.Y(
-                "missing:Q",
-                title="Values missing",
-                axis=alt.Axis(format="~%"),
-                scale=alt.Scale(domain=[0, top], nice=True),
-            ),
-            tooltip=[alt.Tooltip("missing:Q", title="Missing", format=".1%")],
-        )
+    line = layer(
+        points,
+        {"type": "line", "color": NEUTRAL, "point": {"color": NEUTRAL}},
+        x=number("log2", title="Mean log2 intensity of the protein", scale={"zero": False}),
+        y=_share_missing(points["missing"], "Values missing"),
+        tooltip=[number("missing", title="Missing", format=".1%")],
     )
+    chart = layered(line, height=_HEIGHT)
     caption = "If the line falls, it is faint proteins that go missing, so a gap hints at less."
     return Figure("gaps_by_intensity", "Missing values by intensity", caption, chart)
 
@@ -236,15 +225,14 @@ def variation(outcome: IntensityOutcome) -> Figure:
             shares = np.searchsorted(cv, steps) / cv.size
             curves.append(pd.DataFrame({"group": name, "cv": steps, "share": shares}))
             medians.append(f"{name} {np.median(cv):.0f}%")
-    chart = (
-        alt.Chart(pd.concat(curves), height=_HEIGHT)
-        .mark_line()
-        .encode(
-            x=alt.X("cv:Q", title="Coefficient of variation (%)"),
-            y=alt.Y("share:Q", title="Proteins that vary less", axis=alt.Axis(format="%")),
-            color=_by_group(outcome),
-        )
+    lines = layer(
+        pd.concat(curves),
+        {"type": "line"},
+        x=number("cv", title="Coefficient of variation (%)"),
+        y=number("share", title="Proteins that vary less", axis={"format": "%"}),
+        color=_by_group(outcome),
     )
+    chart = layered(lines, height=_HEIGHT)
     caption = (
         "How much replicates differ, as a share of their mean. A curve further left is a steadier "
         f"group. The medians are {', '.join(medians[:12])}."
@@ -276,29 +264,23 @@ def self_splits(outcome: IntensityOutcome, comparison: str) -> Figure | None:
             ],
         }
     )
-    base = alt.Chart(bars).encode(
-        x=alt.X(
-            "calls:Q",
-            title="Proteins called",
-            axis=alt.Axis(tickMinStep=1, format=",d"),
-            scale=alt.Scale(domain=[0, 1.15 * max(bars["calls"].max(), 1)]),
-        ),
-        y=alt.Y("test:N", title=None, sort=None),
-        tooltip=["samples:N", "calls:Q"],
+    reach = {"domain": [0, 1.15 * max(int(bars["calls"].max()), 1)]}
+    whole = {"tickMinStep": 1, "format": ",d"}
+    shared = {
+        "x": number("calls", title="Proteins called", axis=whole, scale=reach),
+        "y": category("test", title=None, sort=None),
+        "tooltip": [category("samples"), number("calls")],
+    }
+    text = {"type": "text", "align": "left", "dx": 4, "color": GUIDE}
+    chart = layered(
+        layer(bars, {"type": "bar", "color": NEUTRAL}, **shared),
+        layer(bars, text, text=number("calls"), **shared),
+        height=_HEIGHT * 3 // 4,
     )
-    layers = [
-        base.mark_bar(color=NEUTRAL),
-        base.mark_text(align="left", dx=4, color=GUIDE).encode(text="calls:Q"),
-    ]
     caption = (
         f"Each split compares half of {group} with its other half, so every call there is false."
     )
-    return Figure(
-        "splits",
-        f"{group} split against itself",
-        caption,
-        alt.LayerChart(layer=layers, height=_HEIGHT * 3 // 4),
-    )
+    return Figure("splits", f"{group} split against itself", caption, chart)
 
 
 def correlations(outcome: IntensityOutcome) -> Figure:

@@ -39,7 +39,8 @@ def robust_tail(
             ceiling[members] = RESOLUTION
     rest = p < RESOLUTION
     if rest.any():
-        p[rest] = np.minimum(_saddlepoint(null, sizes[rest], extents[rest]), ceiling[rest])
+        far = _saddlepoint(null, sizes[rest], extents[rest], threads)
+        p[rest] = np.minimum(far, ceiling[rest])
     method = np.where(rest, "saddlepoint", "convolution").astype(object)
     return np.clip(p, _SMALLEST_P, 1.0), method
 
@@ -109,12 +110,15 @@ def _add_powers(single: _Spectra, weights: Floats, power: _Spectra, sums: _Spect
                 sums[size, at] += power[at]
 
 
-def _saddlepoint(null: RobustNull, sizes: Ints, extents: Floats) -> Floats:
-    p = np.zeros(sizes.size)
-    for scores, row_weights, residual_weights in _laws(null):
-        for side in (scores - null.mean_score, null.mean_score - scores):
-            p += row_weights @ _upper_tails(side, residual_weights, sizes, extents / sizes)
-    return p
+def _saddlepoint(null: RobustNull, sizes: Ints, extents: Floats, threads: int | None) -> Floats:
+    laws, means = list(_laws(null)), extents / sizes
+
+    def tails_at(scale: int) -> Floats:
+        scores, row_weights, weights = laws[scale]
+        sides = (scores - null.mean_score, null.mean_score - scores)
+        return row_weights @ np.add(*(_upper_tails(x, weights, sizes, means) for x in sides))
+
+    return np.asarray(sum(map_blocks(tails_at, len(laws), threads=threads)))
 
 
 def _upper_tails(values: Floats, weights: Floats, sizes: Ints, means: Floats) -> Floats:
@@ -125,9 +129,10 @@ def _upper_tails(values: Floats, weights: Floats, sizes: Ints, means: Floats) ->
 
     # Below its mean a tail is large and needs little precision.
     tilts = np.concatenate([-_TILTS[9::-3], _TILTS])
-    exponents = tilts[:, None] * standard[:, None, :]
-    peak = exponents.max(axis=2)
-    tilted = np.exp(np.maximum(exponents - peak[..., None], -100))
+    peak = np.maximum(np.outer(standard.max(axis=1), tilts), np.outer(standard.min(axis=1), tilts))
+    tilted = tilts[:, None] * standard[:, None, :]
+    tilted -= peak[..., None]  # in place: fresh memory of this size costs more than the sums
+    np.exp(np.maximum(tilted, -100, out=tilted), out=tilted)
     powers = np.stack([weights * standard**power for power in range(3)], axis=2)
     total, first, second = np.moveaxis(tilted @ powers, 2, 0)
     mean = first / total

@@ -1,6 +1,5 @@
 """The figures of a same-same analysis."""
 
-import altair as alt
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -144,30 +143,34 @@ def comparison(treated: Contrast, prefix: str = "") -> Figure:
         }
     )
     colour = colour_by("part", {"May be false": SERIES[1], "Other calls": SERIES[3]})
-    y = alt.Y("rule:N", title=None).scale(domain=rules["rule"].tolist())
-    y = y.axis(labelLimit=260, labelOverlap=False)
-    reach = alt.Scale(domain=[0, 1.1 * max(int(rules["calls"].max()), 5)], nice=False)
-    x = alt.X(type="quantitative", title="Proteins called", scale=reach)
+    names = {"domain": rules["rule"].tolist()}
+    y = category("rule", title=None, scale=names, axis={"labelLimit": 260, "labelOverlap": False})
+    reach = {"domain": [0, 1.1 * max(int(rules["calls"].max()), 5)], "nice": False}
     tooltip = [
-        alt.Tooltip("rule:N", title="Rule"),
-        alt.Tooltip("calls:Q", title="Calls"),
-        alt.Tooltip("false:Q", title="May be false", format=".1f"),
+        category("rule", title="Rule"),
+        number("calls", title="Calls"),
+        number("false", title="May be false", format=".1f"),
     ]
-    bars = alt.Chart().mark_bar().encode(y=y, color=colour, tooltip=tooltip)
-    layers = [
-        bars.properties(data=rules.assign(part=part)).encode(x=x.field(field))
+    bars = [
+        layer(
+            rules.assign(part=part),
+            {"type": "bar"},
+            x=number(field, title="Proteins called", scale=reach),
+            y=y,
+            color=colour,
+            tooltip=tooltip,
+        )
         for field, part in (("calls", "Other calls"), ("false", "May be false"))
     ]
-    totals = alt.Chart(rules).mark_text(align="left", dx=4, color=INK)
+    text = {"type": "text", "align": "left", "dx": 4, "color": INK}
+    ends = number("calls", title="Proteins called")
+    totals = layer(rules, text, x=ends, y=y, text=number("calls"))
     return Figure(
         f"{prefix}rule_comparison",
         f"Calls for {treated.group.name} under each rule",
         "More calls are better only while few of them are false. The false part is the larger of "
         "the two estimates in the table.",
-        alt.LayerChart(
-            layer=[*layers, totals.encode(x="calls:Q", y=y, text="calls:Q")],
-            height=70 + 22 * len(rules),
-        ),
+        layered(*bars, totals, height=70 + 22 * len(rules)),
     )
 
 

@@ -1,0 +1,42 @@
+import io
+
+import pandas as pd
+from playwright.sync_api import expect
+
+DOTS = ".mark-symbol.role-mark"
+
+
+def test_the_first_page_loads_the_code_for_charts_once_and_has_its_icon(tab):
+    unseen = tab.page.locator(".st-key-unseen")
+    expect(unseen.get_by_test_id("stVegaLiteChart")).to_be_attached()
+    expect(unseen).to_be_hidden()
+    tab.go("Saved analyses").page.wait_for_timeout(1000)
+    expect(unseen).to_have_count(0)
+    assert tab.page.locator("link[rel~=icon]").get_attribute("href").startswith("data:")
+
+
+def test_calls_and_other_points_can_be_clicked_and_follow_a_cut_off(tab):
+    page = tab.go("Intensity models").click("Try an example").see("Each point").settle().page
+    plot = page.get_by_test_id("stVegaLiteChart").first
+    everything, calls = (plot.locator(DOTS).nth(layer).locator("path") for layer in (0, 1))
+    before = calls.count()
+    page.get_by_role("button", name="Cut-offs").click()
+    for fold in (9999, 3):
+        page.get_by_role("spinbutton", name="fold change").fill(str(fold))
+        page.keyboard.press("Enter")
+        tab.see(f" {fold}-fold")
+        if fold == 9999:
+            expect(calls).to_have_count(0)
+    page.keyboard.press("Escape")
+    table = pd.read_csv(io.BytesIO(tab.download("Proteins (CSV)")))
+    page.keyboard.press("Escape")
+    assert 0 < table["significant"].sum() < before
+    expect(calls).to_have_count(int(table["significant"].sum()))
+    expect(everything).to_have_count(len(table))
+
+    card = page.get_by_test_id("stColumn").locator("p", has=page.locator("strong"))
+    calls.first.click(force=True)
+    expect(card).to_contain_text(f"{table['direction'][table['significant']].iloc[0]} · log2")
+    tab.settle()
+    everything.last.click(force=True)
+    expect(card).to_contain_text("Unchanged")
