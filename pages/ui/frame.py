@@ -22,6 +22,7 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.25rem 2rem 4rem }
 [data-testid="stHeader"] { height: 2.25rem; min-height: 2.25rem }
 [data-testid="stMainBlockContainer"] h1 { padding: 0 }
+.st-key-pages > :is(:last-child, :has([data-testid="stCaptionContainer"])) { margin-top: 1rem }
 .st-key-unseen { display: none }
 [data-testid="stSidebar"] [data-testid="stAlert"] p { font-size: .8rem }
 .st-key-sentence p { font-size: 1.2rem; line-height: 1.3 }
@@ -45,7 +46,8 @@ def page(place: places.Place, intro: str, *, warm: str | None = None) -> Iterato
     st.session_state.pop(_PART, None)
     st.session_state[_TITLE_ROW] = st.container(horizontal=True, vertical_alignment="center")
     beside_title().title(place.title, anchor=False)
-    navigation, arrival = st.sidebar.container(gap="xxsmall"), st.sidebar.container()
+    navigation = st.sidebar.container(gap="xxsmall", key="pages")
+    arrival = st.sidebar.container()
     link.prepare()
     browser.set_up()
     # A fixed slot, so that a message here does not shift the widgets below and reset them.
@@ -102,11 +104,9 @@ def _navigation() -> None:
     """The pages, grouped by the kind of data that they take."""
     st.page_link(places.HOME.script, label="Home")
     for data, analyses in groupby(ANALYSES.values(), key=lambda analysis: analysis.data):
-        st.space("small")
         st.caption(data)
         for place in (place for analysis in analyses for place in places.of(analysis.name)):
             st.page_link(place.script, label=place.title)
-    st.space("small")
     st.page_link(places.SAVED.script, label=places.SAVED.title)
 
 

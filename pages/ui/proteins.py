@@ -137,8 +137,10 @@ def _table(answer: Answer, rows: Mask, choice: _Choice) -> None:
     for name, heading in headings.items():
         if table[name].dtype.kind == "f":
             digits = {"log2_fold_change": "%.2f", "p_value": "%.2g", answer.q_column: "%.2g"}
+            # Sized by its first rows, a column would clip 0.0000015.
+            width = 80 if name in ("p_value", answer.q_column) else None
             columns[name] = st.column_config.NumberColumn(
-                heading, format=digits.get(name, "%.3g"), help=_HELP.get(heading)
+                heading, width=width, format=digits.get(name, "%.3g"), help=_HELP.get(heading)
             )
         else:
             narrow = 95 if name in ("gene", "accession") and "gene" in headings else None

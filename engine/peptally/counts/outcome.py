@@ -61,7 +61,14 @@ class CountModelOutcome:
     def of_model(self, model: str | None = None) -> pd.DataFrame:
         """One model's rows of `proteins`; by default the first model's."""
         require_choice("The model", model or self.models[0], self.models)
-        rows = self.proteins[self.proteins["model"] == (model or self.models[0])]
+        return self._rows_of(model) if model else self._leading_rows.copy(deep=False)
+
+    @cached_property
+    def _leading_rows(self) -> pd.DataFrame:
+        return self._rows_of(self.models[0])
+
+    def _rows_of(self, model: str) -> pd.DataFrame:
+        rows = self.proteins[self.proteins["model"] == model]
         if "gene" not in rows:  # stored by a release without that column
             rows = with_genes(rows, self.table.accessions, self.table.genes)
         return rows.reset_index(drop=True)

@@ -100,8 +100,9 @@ def clickable(spec: Spec) -> Spec:
 
 
 def _drawable(answer: Answer) -> Mask:
-    values = answer.proteins[["log2_fold_change", answer.height]].to_numpy(dtype=float)
-    drawable: Mask = np.isfinite(values).all(axis=1)
+    change = answer.proteins["log2_fold_change"].to_numpy(dtype=float)
+    height = answer.proteins[answer.height].to_numpy(dtype=float)
+    drawable: Mask = np.isfinite(change) & np.isfinite(height)
     return drawable
 
 

@@ -138,7 +138,8 @@ def _of_the_replicates(outcome: SameSameOutcome) -> Iterator[Finding]:
 
 def _of_the_calls(outcome: SameSameOutcome, treated: Contrast) -> Iterator[Finding]:
     name, row = quoted([treated.group.name]), treated.chosen
-    plain = treated.comparison.query(f"rule == 'plain' and level == {_PLAIN_LEVEL}").iloc[0]
+    rules, proteins = treated.comparison, treated.proteins
+    plain = rules[(rules["rule"] == "plain") & (rules["level"] == _PLAIN_LEVEL)].iloc[0]
     many = likely_false(row) > max(_MANY_FALSE * row["calls"], _FEW_FALSE)
     if many and row["calls"] > plain["calls"]:
         sentence = f"Many of the {row['calls']:,} calls for {name} are likely to be false."
@@ -155,7 +156,7 @@ def _of_the_calls(outcome: SameSameOutcome, treated: Contrast) -> Iterator[Findi
             "These proteins have the remark 'few spectra'.",
             (Remedy("Allow for counting noise", {"counting_noise": True}),),
         )
-    if zeroed := treated.proteins.query("significant")["flags"].str.contains(ZEROED).sum():
+    if zeroed := proteins["flags"][proteins["significant"]].str.contains(ZEROED).sum():
         yield Finding(
             "zeroed",
             "serious",

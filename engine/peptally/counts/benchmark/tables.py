@@ -82,19 +82,21 @@ def scorecard(proteins: pd.DataFrame, splits: pd.DataFrame, known: Collection[st
     unshared = 2 * (np.bincount(protein, significant)[protein] - 1) < len(models) - 1
     is_known = proteins["accession"].isin(known).to_numpy()
     flipping = (proteins["flips_with"] != "").to_numpy()
-    steady = proteins["flags"].str.contains(flags.ZERO_VARIANCE, regex=False).to_numpy(dtype=bool)
+    steady = proteins["flags"][significant].str.contains(flags.ZERO_VARIANCE, regex=False)
+    lucky = np.bincount(model[significant][steady.to_numpy(dtype=bool)], minlength=len(models))
+    false_calls, low_p = (splits[x].astype(float) for x in ("false_calls", "share_p_below_05"))
     rows = []
     for number, name in enumerate(models):
-        own, null = model == number, splits[splits["model"] == name]
+        own, null = model == number, splits["model"].to_numpy() == name
         called, true, unstable = significant[own], is_known[own], flipping[own]
         rows.append(
             {
                 "model": name,
                 "calls": called.sum(),
-                "false_calls_mean": null["false_calls"].astype(float).mean(),
-                "false_calls_most": null["false_calls"].astype(float).max(),
-                "share_p_below_05": null["share_p_below_05"].astype(float).mean(),
-                "zero_variance_calls": (called & steady[own]).sum(),
+                "false_calls_mean": false_calls[null].mean(),
+                "false_calls_most": false_calls[null].max(),
+                "share_p_below_05": low_p[null].mean(),
+                "zero_variance_calls": lucky[number],
                 "calls_lost": (called & unstable).sum(),
                 "calls_gained": (~called & unstable).sum(),
                 "known_called": (called & true).sum() if true.any() else np.nan,

@@ -1,6 +1,7 @@
 """A treated group against the reference, under the threshold and under the other rules."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ class Contrast:
     shuffles: int
     storey_fell_back: bool
 
-    @property
+    @cached_property
     def chosen(self) -> "pd.Series[Any]":
         """The row of `comparison` behind the `significant` column."""
         return self.comparison[self.comparison["chosen"]].iloc[0]
@@ -86,6 +87,7 @@ def contrast(
     # For each protein, the chance that its scatter alone would reach the fold-change cut-off.
     error, df, defined = (found[name].to_numpy() for name in ("log_error", "log_df", "defined"))
     chance_large = two_sided_p(np.log(settings.min_fold_change) / error, df) * defined
+    large_in_splits = tests.share_below(chance_large)
 
     rows, passes = [], {}
     for rule in dict.fromkeys([*LEVELS, settings.rule]):
@@ -95,8 +97,9 @@ def contrast(
             below = scores.get(rule, q) < cut_off
             called = below & large
             # An unchanged protein is called if its p is as small as the weakest call's.
-            chance = np.minimum(level if rule == "raw-p" else p[below].max(initial=0), chance_large)
-            by_splits = tests.share_below(chance).sum()
+            weakest = level if rule == "raw-p" else p[below].max(initial=0)
+            chance = np.minimum(weakest, chance_large)
+            by_splits = np.minimum(tests.share_below(weakest), large_in_splits).sum()
             if level == own_level:
                 passes[rule] = called
             rows.append(

@@ -38,7 +38,7 @@ class SplitTests:
     below_grid: Floats
     ever_tested: Mask
 
-    def share_below(self, p: Floats) -> Floats:
+    def share_below(self, p: Floats | float) -> Floats:
         """The share of all same-same p-values under each p: what chance really gives here."""
         return np.interp(p, _P_GRID, self.below_grid)
 
