@@ -167,3 +167,14 @@ def test_a_second_factor_is_not_pooled_in_silence():
 def test_a_design_without_a_row_a_sample_is_refused_as_that(rows):
     with pytest.raises(PeptallyError, match="Give each sample a row"):
         read_counts(PLAIN_COUNTS, design=lines(*rows))
+
+
+def test_a_missing_group_and_marked_outliers_are_pointed_out():
+    def warned(header, *columns):
+        given = design(header, RUNS, *columns)
+        return " ".join(read_counts(PLAIN_COUNTS, design=given).warnings)
+
+    marks = ["TRUE"] + ["FALSE"] * 7
+    assert f"'{RUNS[-1]}' the group 'NA'" in warned("sample,group", [*GROUPS[:-1], "NA"])
+    assert f"marks '{RUNS[0]}' under 'outlier'" in warned("sample,group,outlier", GROUPS, marks)
+    assert warned("sample,group,outlier,exclude", GROUPS, marks, marks) == ""

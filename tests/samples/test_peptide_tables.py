@@ -124,7 +124,7 @@ def test_one_measurement_never_counts_twice():
     np.testing.assert_array_equal(matrix(found)[1:], VALUES[1:])
     assert SEQUENCE[0] not in found.peptides.names
     assert "shared between proteins (2), a copy of another row's values (1)" in said(found)
-    amounts = VALUES[::3] + 1
+    amounts = VALUES[::3] + 1e6
     repeated = read(table(PLAIN, block("{}", np.repeat(amounts, 3, axis=0))))
     np.testing.assert_array_equal(repeated.peptides.values, amounts)
 

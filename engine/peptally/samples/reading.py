@@ -25,6 +25,7 @@ from peptally.samples.peptides.roles import find_roles
 from peptally.samples.settings import CountInputSettings, Values
 from peptally.samples.table import Design, SampleTable
 from peptally.samples.values import kinds
+from peptally.samples.values.fills import without_placeholder
 from peptally.samples.values.one_file import CountFile, read_file
 
 
@@ -77,7 +78,9 @@ def read_counts(
         else:
             parts.append(read_file(opened, settings, wanted))
     found, notes, warnings = design_of(parts, given, settings)
-    table = _assemble(parts, found, settings, tuple(sources + designs))
+    whats = _what_the_values_are(parts, found, settings)
+    parts = list(map(without_placeholder, parts, whats))
+    table = _assemble(parts, whats, found, settings, tuple(sources + designs))
     table = replace(
         table,
         notes=(*remarks.notes_on(table, parts), *notes),
@@ -145,13 +148,13 @@ def _step(progress: Progress, done: int, steps: int) -> Progress:
 
 def _assemble(
     parts: list[CountFile],
+    whats: list[Values],
     design: Design,
     settings: CountInputSettings,
     sources: tuple[Source, ...],
 ) -> SampleTable:
     label = quoted((part.name for part in parts), 3)
     limits.check_shape(label, 0, len(design.samples))
-    whats = _what_the_values_are(parts, design, settings)
     linear = [part.linear(what) for part, what in zip(parts, whats, strict=True)]
     kind, peptides = kinds.kind_of(whats[0]), None
     if any(part.of_peptides for part in parts):

@@ -10,10 +10,12 @@ from peptally.arrays import Floats
 from peptally.errors import counted, quoted
 from peptally.io import tags, tools
 from peptally.samples.table import SampleTable
+from peptally.samples.values.fills import filled_cells
 from peptally.samples.values.kinds import KIND_NAMES
 from peptally.samples.values.one_file import CountFile
 
 _LARGEST_LN = 25  # of an intensity
+_MANY_FILLED = 0.01
 
 
 def warnings_on(table: SampleTable, parts: list[CountFile]) -> Iterable[str]:
@@ -22,11 +24,23 @@ def warnings_on(table: SampleTable, parts: list[CountFile]) -> Iterable[str]:
         yield dates
     yield from _twins(table.samples, table.values)
     yield from _assumed_base(table, parts)
+    yield from _filled_gaps(table)
     for part in parts:
         yield from _header_of_counts(part)
         yield from _repeated_samples(part)
         if part.measure and table.kind == "counts":
             yield _other_measure(part)
+
+
+def _filled_gaps(table: SampleTable) -> Iterable[str]:
+    values = (table.peptides or table).values
+    filled = filled_cells(values, table.design.included) if table.kind == "intensities" else None
+    if filled is not None and filled.mean() >= _MANY_FILLED:
+        yield (
+            f"The lowest value of {table.label} fills {counted(int(filled.sum()), 'cell')}, as if "
+            "gaps had been filled in. They count as measurements that agree exactly, which can "
+            "make false calls. Use the table with its gaps if you have it."
+        )
 
 
 def _assumed_base(table: SampleTable, parts: list[CountFile]) -> Iterable[str]:

@@ -40,7 +40,7 @@ class SplitTests:
 
     def share_below(self, p: Floats | float) -> Floats:
         """The share of all same-same p-values under each p: what chance really gives here."""
-        return np.interp(p, _P_GRID, self.below_grid)
+        return np.asarray(np.interp(p, _P_GRID, self.below_grid))
 
     def thresholds(self, target: float) -> Floats:
         """Each split's first cut-off at which the share called exceeds the target, or 1."""

@@ -18,7 +18,11 @@ from peptally.samples.table import Design
 _SUBJECTS = ("donor", "subject", "patient", "individual")
 _BATCHES = ("batch", "pair", "batch or pair", "block", *_SUBJECTS)
 _INCLUDES = ("include", "included", "use")
-_BOOKKEEPING = re.compile(r"(?i)fraction|tech\w*rep|channel|colou?r|order|^ptm$|^#$|^control$")
+_OUTLIERS = ("outlier", "is outlier")
+_NO_GROUP = r"(?i)#?n/?a|<na>|nan|null|not available"
+_BOOKKEEPING = re.compile(
+    r"(?i)fraction|tech\w*rep|channel|colou?r|order|outlier|^ptm$|^#$|^control$"
+)
 _ROW_A_SAMPLE = "Give each sample a row, under the headers 'sample' and 'group'."
 _YES = ("true", "yes", "y", "1", "x", "+", "wahr", "vrai")
 _NO = ("false", "no", "n", "0", "-", "falsch", "faux")
@@ -88,6 +92,7 @@ def read_design(
             f"{file} lists {quoted(dict.fromkeys(absent), 3)} but not {quoted(omitted, 3)}. If "
             "they are the same runs, correct their names.",
         )
+    doubts += _unheeded(file, text[samples != ""].set_axis(samples[samples != ""]), rows)
     design = Design.from_frame(listed.rename_axis("sample").reset_index())
     design = replace(design, plexes=design.plexes or own.plexes)
     design, repeats = with_enough_biosamples(file, design)
@@ -95,6 +100,24 @@ def read_design(
     return GivenDesign(
         design, replicates if any(replicates) else (), tuple(notes), doubts + repeats
     )
+
+
+def _unheeded(file: str, text: pd.DataFrame, rows: pd.DataFrame) -> tuple[str, ...]:
+    """Signs that some samples were not meant to be compared. Both tables go by sample."""
+    used, doubts = rows[rows["include"]], []
+    for group in used["group"][used["group"].str.fullmatch(_NO_GROUP)].unique():
+        doubts.append(
+            f"{file} gives {quoted(used.index[used['group'] == group], 4)} the group "
+            f"{quoted([group])}, which was taken for a name. If they have no group, leave them out."
+        )
+    if column := find_column(list(text.columns), _OUTLIERS):
+        marked = text.index[text[column].str.casefold().isin([*_YES, "outlier"])]
+        if len(kept := used.index.intersection(marked)):
+            doubts.append(
+                f"{file} marks {quoted(kept, 4)} under {quoted([column])}, but all were kept. To "
+                "leave them out, call that column 'exclude' and write yes for each."
+            )
+    return tuple(doubts)
 
 
 def _samples(

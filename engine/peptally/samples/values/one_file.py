@@ -201,6 +201,7 @@ def passed_over(file: str, columns: CountColumns, offer: Offer) -> list[str]:
         [f"{file} also holds {quoted((x.name for x in others), 5)}, not used."] if others else []
     )
     known = {column for each in (offer, *others) for column in each.samples}
+    known |= set(columns.peptide_counts)
     ignored = [column for column in columns.numeric if column not in known]
     if ignored and (offer.name == PLAIN or columns.tool == tools.GENERIC):
         notes.append(f"{file}: did not take {quoted(ignored)} for samples.")
