@@ -14,6 +14,7 @@ from peptally.report import figures, specs, vega
 from peptally.report.content import Facts, Figure, Listing, Report, Section
 from peptally.report.layout import answer_first, comparison_blocks
 from peptally.report.pdf import render
+from peptally.report.specs import histogram, layered
 from peptally.report.volcano import volcano_figure
 from tests.report.answers import made_up_answer
 
@@ -122,3 +123,12 @@ def test_a_report_is_the_same_with_a_second_process(second, monkeypatch, pdf_tex
         monkeypatch.setattr(sys, "executable", "no-such-python")
     with vega.second_process():
         assert pdf_text(render(report)) == alone
+
+
+@pytest.mark.parametrize(
+    ("title", "font"), [("log2 ±σ", "Liberation"), ("¹⁸O / ¹⁶O", "SourceSans")]
+)
+def test_a_figure_needs_no_font_of_the_computer(title, font):
+    chart = layered(histogram([1.0, 2.0], title))
+    fonts = pypdf.PdfReader(io.BytesIO(figures.pdf(chart))).pages[0]["/Resources"]["/Font"]
+    assert {font in each.get_object()["/BaseFont"] for each in fonts.values()} == {True}

@@ -21,6 +21,8 @@ _CONFIG = {
     "axis": {"labelFontSize": 11, "titleFontSize": 12, "gridColor": "#ECEEF0"},
     "legend": {"labelFontSize": 11, "titleFontSize": 12},
 }
+# That font lacks most superscripts and subscripts, such as the 6 of ¹⁶O.
+_RAISED_OR_LOWERED, _FULLER_FONT = re.compile(r"\\u20[78]"), "Source Sans Pro, Arial, sans-serif"
 # By the figure's printed width in millimetres. At these sizes, 11-pixel text prints at 8 points.
 JOURNAL_COLUMNS = {85: Size(330, 310), 175: Size(680, 430)}
 _NOT_XML = re.compile(r"\\u00(?:0[0-8bcef]|1[0-9a-f])|\\[bf]|\\ufff[ef]|(\\\\)")
@@ -73,8 +75,11 @@ def _spec(chart: Chart | Spec) -> Spec:
 
 
 def _json(spec: Spec) -> str:
+    text = json.dumps(spec)
+    if _RAISED_OR_LOWERED.search(text):
+        text = json.dumps(spec | {"config": spec["config"] | {"font": _FULLER_FONT}})
     # A control character in a protein's name would make the SVG invalid.
-    return _NOT_XML.sub(lambda match: match[1] or " ", json.dumps(spec))
+    return _NOT_XML.sub(lambda match: match[1] or " ", text)
 
 
 def _with_named_data(chart: Any, datasets: dict[str, Any]) -> Any:

@@ -12,7 +12,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 
+import font_source_sans_pro
 import vl_convert
 
 _PIPE_BYTES = 2**20  # lets the second process run several figures ahead
@@ -23,11 +25,13 @@ _second: ContextVar[subprocess.Popen[bytes] | None] = ContextVar("second", defau
 
 def to_svg(spec: str) -> str:
     with _drawing:
+        _register_font()
         return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
 
 
 def to_pdf(svg: str) -> bytes:
     with _drawing:
+        _register_font()
         # For a mark with no outline the two look the same, but `opacity` costs a layer a mark.
         return vl_convert.svg_to_pdf(_UNSTROKED.sub(r"\1 fill-opacity=", svg))
 
@@ -69,6 +73,11 @@ def second_process() -> Iterator[None]:
         if second:
             with second:
                 second.kill()
+
+
+@cache
+def _register_font() -> None:
+    vl_convert.register_font_directory(font_source_sans_pro.font_directory)
 
 
 def _serve() -> None:
