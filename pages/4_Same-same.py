@@ -342,7 +342,10 @@ def show_threshold(result: SameSameResult, stem: str) -> None:
         }
     )
     show.figure(charts.histograms(result), stem=stem)
-    with st.expander("Each split and each replicate"):
+    more = st.expander("Each split and each replicate", key="samesame_more", on_change="rerun")
+    if not more.open:
+        return
+    with more:
         st.dataframe(headed(result.splits, report.SPLIT_HEADINGS), hide_index=True)
         replicates = headed(result.replicates, report.REPLICATE_HEADINGS).dropna(axis=1, how="all")
         st.dataframe(replicates.round(3), hide_index=True)

@@ -46,7 +46,11 @@ def chart(shown: Figure, pick: str | None = None) -> Mapping[str, Any]:
 
 
 def figure_downloads(name: str, draw: Callable[[Size], Chart | Spec]) -> None:
-    with st.popover("Save figure", type="tertiary", icon=":material/download:", key=f"save_{name}"):
+    icon, key = ":material/download:", f"save_{name}"
+    forms = st.popover("Save figure", type="tertiary", icon=icon, key=key, on_change="rerun")
+    if not forms.open:
+        return
+    with forms:
         for columns, millimetres in (("one column", 85), ("two columns", 175)):
             for form in ("pdf", "svg"):
                 label = f"{form.upper()}, {columns} ({millimetres} mm)"

@@ -125,9 +125,7 @@ def test_a_report_is_the_same_with_a_second_process(second, monkeypatch, pdf_tex
         assert pdf_text(render(report)) == alone
 
 
-@pytest.mark.parametrize(
-    ("title", "font"), [("log2 ±σ", "Liberation"), ("¹⁸O / ¹⁶O", "SourceSans")]
-)
+@pytest.mark.parametrize(("title", "font"), [("±σ", "Liberation"), ("¹⁸O / ¹⁶O", "SourceSans")])
 def test_a_figure_needs_no_font_of_the_computer(title, font):
     chart = layered(histogram([1.0, 2.0], title))
     fonts = pypdf.PdfReader(io.BytesIO(figures.pdf(chart))).pages[0]["/Resources"]["/Font"]

@@ -106,13 +106,14 @@ def fit_empirical_null(
     # Doubt about the centre acts on a protein just as a shared error does.
     variances = [f.shared**2 + f.centre_variance + (f.centre - centre) ** 2 for f in fits]
     posterior = likelihood * (weights @ np.array([fit.law for fit in fits]))
+    running = np.cumsum(posterior, axis=1, out=posterior)
     progress(0.9, _TEXT)
     return EmpiricalNull(
         centre=middle + centre * step,
         noise=noise,
         shared_scales=np.sqrt(variances) * step,
         shared_weights=weights,
-        residuals=_residual_pool(placed, placed_noise, posterior, rng),
+        residuals=_residual_pool(placed, placed_noise, running, rng),
         changed_share=float(weights @ [fit.changed_share for fit in fits]),
     )
 
@@ -257,16 +258,17 @@ def _components(means: Floats, scales: Floats | float, df: float = _NEARLY_NORMA
 
 
 def _residual_pool(
-    placed: Groups, noise: Noise, posterior: Floats, rng: np.random.Generator
+    placed: Groups, noise: Noise, levels: Floats, rng: np.random.Generator
 ) -> Floats:
     """Each ratio less its protein's level, over its protein's scale.
 
     Both are drawn from their posterior. Best estimates would hug the protein's own ratios and
-    leave residuals that are too small and too symmetric.
+    leave residuals that are too small and too symmetric. `levels` has the running sums of each
+    protein's posterior.
     """
     scales, scale_weights = noise.scales()
     widths = np.hypot(scales, _ROUNDING)
-    pool, levels = [], np.cumsum(posterior, axis=1)
+    pool = []
     for _ in range(min(-(-_SMALLEST_POOL // placed.values.size), _MOST_POOL_ROUNDS)):
         residuals = placed.values - placed.spread(_GRID[_pick(levels, rng)])
         logs = log_student(residuals[:, None] / widths, noise.degrees_of_freedom) - np.log(widths)
