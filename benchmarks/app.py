@@ -28,7 +28,7 @@ from peptally.ratios.example import simulate_ratios
 from tests.browser.driver import Tab, chromium, chromium_path, serving
 
 PROTEINS, EXAMPLE_PROTEINS = 8_000, 1_100
-STARTS, REDRAWS, PAUSE = 7, 5, 2
+STARTS, REDRAWS, PAUSE = 7, 9, 2
 VIEWS = {
     "ratios": "Significance",
     "counts": "Count_models",
@@ -189,7 +189,8 @@ def starting(browser, folder: Path) -> Table:
         ("Wait", "Peptally", "Floor", "Ratio"),
         [(wait, *beside_floor(*each)) for wait, each in zip(waits, medians, strict=True)],
         f"The median of {STARTS} starts. The browser's cache is empty, and the example runs with "
-        "the recommended settings.",
+        "the recommended settings. The published test, whose calls the switch counts, is run once "
+        "the plot has been drawn.",
     )
 
 

@@ -318,7 +318,7 @@ with frame.page(places.SIGNIFICANCE, INTRO, warm="ratios"):
         apply=ratio_input.apply,
         picture=partial(ratio_input.picture, result.ratios),
     )
-    view.comparison(result, comparison, partial(peptides, result), busy=unfinished is not None)
+    view.comparison(result, comparison, partial(peptides, result))
     if tab := view.tab(results.CHECKS):
         with tab:
             checks(result, stem)
@@ -332,4 +332,4 @@ with frame.page(places.SIGNIFICANCE, INTRO, warm="ratios"):
         with tab:
             two_runs(result, stem)
     if unfinished:
-        jobs.redraw_after(unfinished)
+        jobs.redraw_after(unfinished, "Counting the calls of the other settings")

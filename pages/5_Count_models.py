@@ -27,6 +27,7 @@ from peptally.counts.settings import LARGEST_DRIFT, MOST_SPLITS, SCALINGS, Count
 from peptally.counts.state import METHOD, Basis, CountModelState, fitted_part, without_cut_offs
 from peptally.errors import PeptallyError, Remedy, counted
 from peptally.findings import Recommendation
+from peptally.progress import Progress
 from peptally.report.content import Figure
 from peptally.samples.questions import CONTROL, control_candidates
 from peptally.samples.state import SampleInputState
@@ -182,11 +183,12 @@ def method_settings(
 
 
 def current_result(
-    table: SampleTable, control: Group, treated: Group, *, benchmark: bool
+    table: SampleTable, control: Group, treated: Group, *, benchmark: bool, awaited: bool = True
 ) -> CountModelResult | None:
     """The result of the present choices, or None if its run failed or was stopped.
 
-    A result with the benchmark also serves where none is wanted.
+    A result with the benchmark also serves where none is wanted. A run that is not `awaited` goes
+    on after the page has been drawn.
     """
     now = state.load(CountModelState)
     settings = replace(now.fitted_settings, benchmark=benchmark)
@@ -197,10 +199,16 @@ def current_result(
     except PeptallyError as error:
         findings.refusal(error, apply)
         return None
+
+    def work(progress: Progress) -> CountModelResult:
+        if not awaited:
+            time.sleep(jobs.SECONDS_TO_DRAW)
+        return analyse(table, control, treated, settings, progress)
+
     done = jobs.ensure(
         CountModelState,
         "Count models",
-        lambda progress: analyse(table, control, treated, settings, progress),
+        work,
         CountModelState.with_result,
         request=(table.fingerprint, control, treated, without_cut_offs(settings)),
         seconds=SECONDS_A_COUNT
@@ -208,7 +216,10 @@ def current_result(
         * (len(MODELS) * (1 + settings.splits) if benchmark else 1),
         wait=not benchmark,
     )
-    jobs.watch(CountModelState)
+    if not awaited and (job := jobs.current(CountModelState)) and job.active:
+        jobs.redraw_after(job, "Comparing the models")
+    else:
+        jobs.watch(CountModelState)
     return state.load(CountModelState).result if done else None
 
 
@@ -272,9 +283,7 @@ def show_result(view: results.View, result: CountModelResult) -> None:
     view.head(
         result, shown, found=found, tables=offered, apply=apply, picture=partial(picture, result)
     )
-    wanted = state.load(CountModelState).settings.benchmark
-    to_compare = wanted and result.splits is None and not lone_run(result.control, result.treated)
-    view.comparison(result, shown, partial(show_protein, result), busy=to_compare)
+    view.comparison(result, shown, partial(show_protein, result))
     if tab := view.tab(results.PROTEINS):
         with tab, st.expander("What the columns and flags mean"):
             text.notes(tables.legend(shown.proteins))
@@ -288,10 +297,8 @@ def compare_models(view: results.View, first: CountModelResult) -> None:
     tab, settings = view.tab(COMPARED), state.load(CountModelState).settings
     sides = first.control, first.treated
     if settings.benchmark and not lone_run(*sides):
-        if first.splits is None and not state.workspace().busy:
-            time.sleep(jobs.SECONDS_TO_DRAW)
         with tab or st.container():
-            full = current_result(first.table, *sides, benchmark=True)
+            full = current_result(first.table, *sides, benchmark=True, awaited=tab is not None)
             if full and tab:
                 show_benchmark(full, apply)
     elif tab and lone_run(*sides):

@@ -20,6 +20,7 @@ _Outcome = TypeVar("_Outcome")
 
 SECONDS_TO_DRAW = 1.0
 """Work that nobody waits for starts this late, or it would take every core from the browser."""
+_SECONDS_BETWEEN_LOOKS = 0.75
 _QUIET_SECONDS = 0.8
 """Progress is not shown for a job that ends sooner: it would only make the page jump."""
 
@@ -105,13 +106,15 @@ def watch(state_type: type[State]) -> None:
         st.rerun()
 
 
-def redraw_after(job: Job) -> None:
-    """For the end of a page that was drawn while the job did what it had left for afterwards."""
-    memory.release()
-    link.show()
-    while not job.ended.wait(0.1):
-        state.visit()  # reading the session's state lets Streamlit stop this run for a click
-    st.rerun()
+@st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)
+def redraw_after(job: Job, doing: str) -> None:
+    """For a job that the answer does not wait for. Unlike `watch`, it lets the page's run end.
+
+    Until then, Streamlit would keep what is left of the last run, and hold back every fragment.
+    """
+    if job.ended.is_set():
+        st.rerun()
+    st.container(key="unfinished").caption(f"{doing}…")
 
 
 def _seen(state_type: type[State]) -> str:

@@ -134,20 +134,12 @@ class View:
             with self._below:
                 _methods(result)
 
-    def comparison(
-        self, result: Result, answer: Answer, detail: Callable[[str], None], *, busy: bool = False
-    ) -> None:
-        """The Proteins and Heat map tabs. `detail` draws the protein with a given accession.
-
-        A `busy` page goes on to watch a job, so a click must interrupt the whole page.
-        """
+    def comparison(self, result: Result, answer: Answer, detail: Callable[[str], None]) -> None:
+        """The Proteins and Heat map tabs. `detail` draws the protein with a given accession."""
         stem = file_stem(result.inputs, answer)
         draw = partial(proteins.volcano_and_table, self._name, answer, stem, detail)
         with self._above:
-            if self._open == PROTEINS and busy:
-                with st.container():  # as a fragment has, so that nothing moves when the job ends
-                    draw()
-            elif self._open == PROTEINS:
+            if self._open == PROTEINS:
                 frame.redrawn_alone(draw)
             elif self._open == HEAT_MAP:
                 proteins.heat_map(answer, stem)

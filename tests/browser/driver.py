@@ -95,10 +95,10 @@ class Tab:
         route.abort()
 
     def settle(self):
-        """Wait until no script has run for a moment, and no widget is still being fetched."""
+        """Wait until no script or job has run for a moment, and no widget is being fetched."""
         idle = self.page.locator(
             '[data-testid="stApp"][data-test-script-state="notRunning"]'
-            ':not(:has([data-testid="stSkeleton"]))'
+            ':not(:has([data-testid="stSkeleton"], .st-key-unfinished))'
         )
         while True:
             idle.wait_for()

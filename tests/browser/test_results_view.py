@@ -1,4 +1,5 @@
 import io
+import re
 
 import pandas as pd
 from playwright.sync_api import expect
@@ -40,3 +41,17 @@ def test_calls_and_other_points_can_be_clicked_and_follow_a_cut_off(tab):
     tab.settle()
     everything.last.click(force=True)
     expect(card).to_contain_text("Unchanged")
+
+
+def test_the_answer_stands_alone_while_the_models_are_compared(tab):
+    page = tab.go("Count models").click("Try an example").page
+    between_runs = '[data-test-script-state="notRunning"] .st-key-unfinished'
+    page.wait_for_function("selector => !!document.querySelector(selector)", arg=between_runs)
+    expect(page.get_by_text("Each point")).to_be_visible()
+    assert page.get_by_text("Find the proteins whose spectral counts").count() == 0
+    tab.settle().page.get_by_role("tab", name="Which model to trust").click()
+    tab.see("Use the moderated model")
+
+
+def test_the_count_of_the_published_ratio_test_follows_by_itself(tab):
+    tab.click("Try an example").see("Each point").see(re.compile(r"As published · \d"))

@@ -23,6 +23,10 @@ class Visitor:
 
     def run(self):
         self.app.run()
+        if any(caption.value.endswith("…") for caption in self.app.caption):
+            # A browser would redraw the page by itself when the job ends.
+            assert all(job.ended.wait(120) for job in self.workspace.jobs.values())
+            self.app.run()
         assert not self.app.exception
         assert UNEXPECTED not in self.said("error")
         return self
@@ -65,6 +69,11 @@ class Visitor:
 
 def unescaped(markdown):
     return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
+
+
+@pytest.fixture(autouse=True)
+def no_time_to_draw(monkeypatch):
+    monkeypatch.setattr("pages.ui.jobs.SECONDS_TO_DRAW", 0)
 
 
 @pytest.fixture
