@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-_ARRIVED, _DUE, _LOADED = "_arrived", "_chart_code_due", "_chart_code_loaded"
-_SECONDS_TO_SETTLE = 0.6
+_LOADED = "_chart_code_loaded"
 
 # Streamlit adds a step to the history for each write of the link, and clears the link at each
 # change of page. This leaves one step for each page or analysis visited, each with its link.
@@ -31,8 +30,11 @@ document.querySelector("link[rel~=icon]").href = "data:image/svg+xml," + encodeU
   + "\\x3ctext y='8' font-size='8'>🧪\\x3c/text>\\x3c/svg>"
 );"""
 
+_PRESS_LATER = """
+setTimeout(() => document.querySelector(".st-key-load_chart_code button")?.click(), 400);"""
+
 _SCRIPT = f"""<script>
-if (!history.peptally) {{ history.peptally = true; {_ONE_STEP_A_PAGE} {_ICON} }}
+if (!history.peptally) {{ history.peptally = true; {_ONE_STEP_A_PAGE} {_ICON} {_PRESS_LATER} }}
 </script>"""
 
 
@@ -49,17 +51,12 @@ def load_chart_code() -> None:
             st.dataframe([])
 
 
+@st.fragment
 def load_chart_code_soon() -> None:
-    """While the visitor reads their first page. Any sooner, it would hold up that page."""
-    if st.session_state.pop(_DUE, False):
+    """While the visitor reads their first page. Any sooner, it would hold up that page.
+
+    The browser presses an unseen button, once. A fragment's timer could be stopped only by running
+    the whole page, and Streamlit loses a file that is dropped at that moment.
+    """
+    if not st.session_state.get(_LOADED) and st.button("Load charts", key="load_chart_code"):
         load_chart_code()
-    elif _ARRIVED not in st.session_state:
-        _redraw_once()
-        st.session_state[_ARRIVED] = True
-
-
-@st.fragment(run_every=_SECONDS_TO_SETTLE)
-def _redraw_once() -> None:
-    if _ARRIVED in st.session_state:
-        st.session_state[_DUE] = True
-        st.rerun()  # which also stops the timer

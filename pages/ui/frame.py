@@ -23,7 +23,7 @@ _STYLE = """<style>
 [data-testid="stHeader"] { height: 2.25rem; min-height: 2.25rem }
 [data-testid="stMainBlockContainer"] h1 { padding: 0 }
 .st-key-pages > :is(:last-child, :has([data-testid="stCaptionContainer"])) { margin-top: 1rem }
-.st-key-unseen { display: none }
+.st-key-unseen, .st-key-load_chart_code { display: none }
 [data-testid="stSidebar"] [data-testid="stAlert"] p { font-size: .8rem }
 .st-key-sentence p { font-size: 1.2rem; line-height: 1.3 }
 [class*="st-key-finding_"] { background: #80848918; border-radius: .5rem; padding: .2rem .75rem }

@@ -4,6 +4,8 @@ import re
 import pandas as pd
 from playwright.sync_api import expect
 
+from peptally.samples.simulate import simulate_counts
+
 DOTS = ".mark-symbol.role-mark"
 
 
@@ -11,7 +13,8 @@ def test_the_first_page_loads_the_code_for_charts_once_and_has_its_icon(tab):
     unseen = tab.page.locator(".st-key-unseen")
     expect(unseen.get_by_test_id("stVegaLiteChart")).to_be_attached()
     expect(unseen).to_be_hidden()
-    tab.go("Saved analyses").page.wait_for_timeout(1000)
+    expect(tab.page.get_by_text("Load charts")).to_be_hidden()
+    tab.go("Saved analyses")
     expect(unseen).to_have_count(0)
     assert tab.page.locator("link[rel~=icon]").get_attribute("href").startswith("data:")
 
@@ -55,3 +58,19 @@ def test_the_answer_stands_alone_while_the_models_are_compared(tab):
 
 def test_the_count_of_the_published_ratio_test_follows_by_itself(tab):
     tab.click("Try an example").see("Each point").see(re.compile(r"As published · \d"))
+
+
+_PRESS_AT_THE_DROP = """
+const later = window.setTimeout;
+window.setTimeout = (act, ...rest) => String(act).includes("load_chart_code")
+  ? addEventListener("change", () => later(() => { act(); window.pressed = true; }, 2))
+  : later(act, ...rest);"""
+
+
+def test_a_file_that_is_dropped_just_as_the_chart_code_is_asked_for_arrives(tab, tmp_path):
+    simulate_counts(60).table.to_frame().to_csv(tmp_path / "counts.csv", index=False)
+    tab.page.add_init_script(_PRESS_AT_THE_DROP)
+    tab.page.goto(tab.page.url.rstrip("/") + "/Same-same")
+    tab.page.locator(".st-key-load_chart_code button").wait_for(state="attached")
+    tab.drop(tmp_path / "counts.csv").see("in Treated against Control")
+    assert tab.page.evaluate("window.pressed")
