@@ -7,7 +7,6 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -21,6 +20,7 @@ from streamlit import runtime
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from pages.ui import downloads
 from peptally import examples
 from peptally.io import limits, memory
 from peptally.store.jobs import JobQueue, process_is_ending
@@ -39,7 +39,6 @@ _SECONDS_TO_SERVE = 0.3
 
 _tabs: dict[str, tuple[AppSession, float]] = {}
 """Each tab's session, and when it was last seen connected."""
-_one_download = threading.Lock()
 _read_into_memory = UploadFile.read
 
 
@@ -68,6 +67,7 @@ def _workspaces(
         if budget.limit:
             memory.hoard_less()
         _spool_uploads(shelf.spool)
+        downloads.keep_until_fetched()
         budget.relievers.append(partial(_close_left_tabs, stopped.get_loop(), _IDLE_SECONDS))
         threading.Thread(target=_keep_house, args=(served, stopped), daemon=True).start()
     return served
@@ -157,18 +157,6 @@ def _spool_uploads(spool: Spool) -> None:
         return await _read_into_memory(upload, size)
 
     UploadFile.read = read  # type: ignore[method-assign,assignment]
-
-
-def in_turn(make: Callable[[], bytes]) -> Callable[[], bytes]:
-    """Downloads are made outside any page run or job. Under a budget, make one at a time."""
-    if not memory.is_budgeted():
-        return make
-
-    def when_free() -> bytes:
-        with _one_download:
-            return make()
-
-    return when_free
 
 
 @st.cache_resource(show_spinner=False)

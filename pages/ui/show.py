@@ -13,7 +13,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui import text
-from pages.ui.server import in_turn
+from pages.ui.downloads import in_turn
 from peptally.arrays import Mask
 from peptally.report.content import Chart, Figure, Size, Spec
 

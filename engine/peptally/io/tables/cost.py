@@ -5,6 +5,7 @@ from peptally.io.source import Source
 from peptally.io.tables.text import Text
 
 # Bytes, fitted to measured peaks: 400,000 ratios in 2 or 4 columns, and 20,000 proteins in 60 runs.
+_PER_BYTE = 1.15  # the file itself, and what the parser holds beside it
 _PER_ROW, _PER_CELL = 160, 100
 
 
@@ -18,4 +19,4 @@ def claim_memory(source: Source, sheet_text: Text | None, n_columns: int) -> Non
     else:
         head, size = bytes(sheet_text[: limits.MB]), len(sheet_text)
     rows = max(head.count(b"\n"), head.count(b"\r")) * size / max(len(head), 1)
-    memory.claim(source.name, size + rows * (_PER_ROW + _PER_CELL * n_columns))
+    memory.claim(source.name, _PER_BYTE * size + rows * (_PER_ROW + _PER_CELL * n_columns))
