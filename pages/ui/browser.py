@@ -30,8 +30,19 @@ document.querySelector("link[rel~=icon]").href = "data:image/svg+xml," + encodeU
   + "\\x3ctext y='8' font-size='8'>🧪\\x3c/text>\\x3c/svg>"
 );"""
 
+# Pressed while another page is on its way, the button would leave that page blank.
 _PRESS_LATER = """
-setTimeout(() => document.querySelector(".st-key-load_chart_code button")?.click(), 400);"""
+let press;
+const look = () => {
+  const button = document.querySelector(
+    "[data-test-script-state=notRunning] .st-key-load_chart_code button"
+  );
+  if (button) button.click(); else press = setTimeout(look, 400);
+};
+press = setTimeout(look, 400);
+for (const act of ["click", "keydown", "popstate"]) {
+  addEventListener(act, () => clearTimeout(press), {capture: true, once: true});
+}"""
 
 _SCRIPT = f"""<script>
 if (!history.peptally) {{ history.peptally = true; {_ONE_STEP_A_PAGE} {_ICON} {_PRESS_LATER} }}
